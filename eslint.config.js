@@ -1,0 +1,33 @@
+import javascript from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+export default defineConfig(
+  { ignores: ['dist', 'out', '**/*.generated.ts'] },
+  javascript.configs.recommended,
+  typescript.configs.strict,
+  {
+    rules: {
+      curly: ['error', 'multi-line'],
+      eqeqeq: 'error',
+      'no-restricted-syntax': [
+        'error',
+        { selector: 'ExportAllDeclaration', message: 'List exports by name.' },
+        {
+          selector: ':matches(ForStatement, ForOfStatement, WhileStatement)[body.type!="BlockStatement"]',
+          message: 'Give a loop a body in braces.',
+        },
+      ],
+    },
+  },
+  { files: ['**/*.js', '**/*.mjs'], languageOptions: { globals: globals.node } },
+  {
+    files: ['src/**', 'adapters/**'],
+    rules: {
+      'no-console': 'error',
+      'no-restricted-globals': ['error', 'process', 'Buffer', 'require'],
+      'no-restricted-imports': ['error', { patterns: [{ group: ['node:*'], message: 'This code runs in browsers.' }] }],
+    },
+  },
+);

@@ -1,0 +1,39 @@
+/** What went wrong, for programs to branch on. A code never changes its meaning. */
+export type ErrorCode =
+  | 'invalid-argument'
+  | 'invalid-geometry'
+  | 'unreadable-file'
+  | 'unwritable-file'
+  | 'unsupported'
+  | 'no-solid'
+  | 'open-shell'
+  | 'method-refused'
+  | 'not-certified'
+  | 'invalid-study'
+  | 'unknown-unit'
+  | 'empty-selection'
+  | 'outside-volume'
+  | 'unconstrained'
+  | 'not-positive-definite'
+  | 'not-converged'
+  | 'too-large'
+  | 'kernel-failure'
+  | 'cancelled'
+  | 'internal';
+
+/** Every failure of the library. The message gives the cause in the user's terms, then what to do. */
+export class TrivarError extends Error {
+  override readonly name = 'TrivarError';
+
+  constructor(
+    readonly code: ErrorCode,
+    message: string,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
+
+export function hasCode(error: unknown, code: ErrorCode): error is TrivarError {
+  return error instanceof TrivarError && error.code === code;
+}

@@ -1,0 +1,40 @@
+import { TrivarError } from './error';
+
+export interface Progress {
+  /** What is being done, in a few words. */
+  readonly stage: string;
+  /** How much of that stage is done, from 0 to 1. */
+  readonly fraction: number;
+}
+
+/** Taken by every long call. */
+export interface TaskOptions {
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+const MILLISECONDS_BETWEEN_PAUSES = 50;
+
+/** One long computation. It pauses now and then, because an abort can only arrive through the event loop. */
+export class Task {
+  private stage = '';
+  private lastPause = performance.now();
+
+  constructor(private readonly options: TaskOptions = {}) {}
+
+  /** Reports progress, and throws if the caller has cancelled. Cheap enough to call every millisecond. */
+  async checkpoint(stage: string, fraction = 0): Promise<void> {
+    const isPauseDue = performance.now() - this.lastPause > MILLISECONDS_BETWEEN_PAUSES;
+    if (isPauseDue || stage !== this.stage) {
+      this.stage = stage;
+      this.options.onProgress?.({ stage, fraction });
+    }
+    if (isPauseDue) {
+      await new Promise((resume) => setTimeout(resume));
+      this.lastPause = performance.now();
+    }
+    if (this.options.signal?.aborted) {
+      throw new TrivarError('cancelled', `Cancelled while ${stage}.`, { cause: this.options.signal.reason });
+    }
+  }
+}

@@ -1,0 +1,15 @@
+import { defineConfig } from 'vitest/config';
+
+const SLOW = ['test/papers/**', 'test/interop/**'];
+
+export default defineConfig({
+  test: {
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    projects: [
+      { extends: true, test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: SLOW } },
+      { extends: true, test: { name: 'papers', include: ['test/papers/**/*.test.ts'] } },
+      { extends: true, test: { name: 'interop', include: ['test/interop/**/*.test.ts'] } },
+    ],
+  },
+});
