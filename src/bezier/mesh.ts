@@ -1,0 +1,130 @@
+import { cartesianProduct, range } from '../core/collections';
+import { bernsteinBasis } from '../spline/bernstein';
+import type { Nurbs } from '../spline/nurbs';
+
+/**
+ * What every spline technology gives by Bézier extraction (Borden et al. 2011; Scott et al. 2011).
+ * Certification, analysis, probing and export are written once, against this type.
+ *
+ * Elements are quadrilaterals in the plane z = 0 or hexahedra, right-handed, with local coordinates
+ * in [0, 1]. Every grid of functions, coefficients or points runs with the first direction fastest.
+ */
+export interface BezierMesh {
+  readonly dimension: 2 | 3;
+  readonly elements: readonly Element[];
+  /** The space of the geometry map, and the default one for solutions. */
+  readonly geometry: FunctionSpace;
+  /** (wx, wy, wz, w) for each function of `geometry`. */
+  readonly points: Float64Array;
+  /** The element sides on the boundary. Sides that collapse to a curve or a point are left out. */
+  readonly boundary: readonly BoundaryPiece[];
+  /** Element edges that cover the CAD edges once each. Empty in the plane. */
+  readonly edges: readonly EdgePiece[];
+}
+
+export interface Element {
+  /** The block or patch that the element is a cell of. */
+  readonly patch: number;
+  /** The element across each side, or -1. Side 2d is where local coordinate d is 0, side 2d + 1 where it is 1. */
+  readonly neighbours: readonly number[];
+}
+
+/**
+ * Functions N_i that are piecewise polynomial or, with weights, R_i = w_i N_i / Σ w_j N_j.
+ * `{ ...mesh.geometry, weights: null }` is the B-spline space on a NURBS geometry.
+ */
+export interface FunctionSpace {
+  readonly size: number;
+  readonly weights: Float64Array | null;
+  /** One for each element of the mesh. */
+  readonly elements: readonly ElementBasis[];
+}
+
+export interface ElementBasis {
+  /** The global id of each local function. Ids repeat on a side that collapses. */
+  readonly ids: Int32Array;
+  /** The extraction operator is the Kronecker product of these, one a direction. Equal ones are one object. */
+  readonly factors: readonly Extraction[];
+}
+
+/** Local function i is the sum over j of matrix[i · (degree + 1) + j] times Bernstein polynomial j. */
+export interface Extraction {
+  readonly degree: number;
+  readonly matrix: Float64Array;
+}
+
+export interface BoundaryPiece {
+  readonly element: number;
+  readonly side: number;
+  /** The id of the solid's face or, in the plane, of the region's curve. */
+  readonly face: number;
+}
+
+export interface EdgePiece {
+  readonly element: number;
+  /** The two sides that meet in this edge of the element. */
+  readonly sides: readonly [number, number];
+  /** The id of the solid's edge. */
+  readonly edge: number;
+}
+
+export function degreesOf({ factors }: ElementBasis): number[] {
+  return factors.map(({ degree }) => degree);
+}
+
+/**
+ * The Bernstein coefficients on one element of Σ c_i N_i, where `coefficients` holds `width` numbers
+ * for each global function. For a rational field, pass w_i c_i and divide by the weight afterwards.
+ */
+export function bernsteinCoefficients(
+  basis: ElementBasis,
+  coefficients: Float64Array,
+  width: number,
+): Float64Array {
+  let values = new Float64Array(basis.ids.length * width);
+  basis.ids.forEach((id, local) =>
+    values.set(coefficients.subarray(id * width, (id + 1) * width), local * width),
+  );
+  let stride = width;
+  for (const factor of basis.factors) {
+    values = applyTransposed(factor, values, stride);
+    stride *= factor.degree + 1;
+  }
+  return values;
+}
+
+function applyTransposed({ degree, matrix }: Extraction, values: Float64Array, stride: number) {
+  const order = degree + 1;
+  const result = new Float64Array(values.length);
+  for (let stack = 0; stack < values.length; stack += order * stride) {
+    for (let i = 0; i < order; i++) {
+      for (let j = 0; j < order; j++) {
+        const factor = matrix[i * order + j];
+        for (let entry = 0; entry < stride; entry++) {
+          result[stack + j * stride + entry] += factor * values[stack + i * stride + entry];
+        }
+      }
+    }
+  }
+  return result;
+}
+
+/** The geometry map of one element, as a rational Bézier patch in its local coordinates. */
+export function elementMap(mesh: BezierMesh, element: number): Nurbs {
+  const basis = mesh.geometry.elements[element];
+  return {
+    bases: degreesOf(basis).map(bernsteinBasis),
+    points: bernsteinCoefficients(basis, mesh.points, 4),
+  };
+}
+
+/** The positions, in a grid of the given size, of the entries that lie on all of the given sides. */
+export function indicesOnSides(size: readonly number[], sides: readonly number[]): number[] {
+  const runs = size.map(range);
+  for (const side of sides) {
+    runs[side >> 1] = [(side & 1) * (size[side >> 1] - 1)];
+  }
+  return cartesianProduct(runs).map((indices) =>
+    indices.reduceRight((offset, index, at) => offset * size[at] + index, 0),
+  );
+}

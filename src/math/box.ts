@@ -1,0 +1,33 @@
+import { between, clamp, distance, type Vector3 } from './vector';
+
+/** A box along the coordinate axes. */
+export interface Box {
+  readonly min: Vector3;
+  readonly max: Vector3;
+}
+
+export function boxOf(points: Iterable<Vector3>): Box {
+  const min: [number, number, number] = [Infinity, Infinity, Infinity];
+  const max: [number, number, number] = [-Infinity, -Infinity, -Infinity];
+  for (const point of points) {
+    for (let axis = 0; axis < 3; axis++) {
+      min[axis] = Math.min(min[axis], point[axis]);
+      max[axis] = Math.max(max[axis], point[axis]);
+    }
+  }
+  return { min, max };
+}
+
+export function diagonalOf(box: Box): number {
+  return distance(box.min, box.max);
+}
+
+export function centreOf(box: Box): Vector3 {
+  return between(box.min, box.max, 0.5);
+}
+
+/** Zero for a point inside. */
+export function distanceToBox({ min, max }: Box, point: Vector3): number {
+  const [x, y, z] = point;
+  return distance(point, [clamp(x, min[0], max[0]), clamp(y, min[1], max[1]), clamp(z, min[2], max[2])]);
+}

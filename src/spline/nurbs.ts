@@ -1,0 +1,89 @@
+import { range } from '../core/collections';
+import { TrivarError } from '../core/error';
+import { type Box, boxOf } from '../math/box';
+import type { Vector3 } from '../math/vector';
+import { type Basis, checkBasis, clampedBasis, domainOf, functionCount, innerBreakpoints } from './basis';
+import { insertionRows, applyRows } from './transfer';
+
+/**
+ * A tensor-product NURBS with one basis a direction: a curve, a surface or a volume.
+ * `points` holds (wx, wy, wz, w) for each control point, the first direction running fastest.
+ */
+export interface Nurbs {
+  readonly bases: readonly Basis[];
+  readonly points: Float64Array;
+}
+
+export type NurbsCurve = Nurbs;
+export type NurbsSurface = Nurbs;
+export type NurbsVolume = Nurbs;
+
+/** A NURBS as people write it down. */
+export interface NurbsDefinition {
+  readonly degrees: readonly number[];
+  /** A full knot vector a direction, clamped or not. */
+  readonly knots: readonly ArrayLike<number>[];
+  /** Cartesian, the first direction running fastest. A missing z is 0. */
+  readonly points: readonly ArrayLike<number>[];
+  readonly weights?: ArrayLike<number>;
+}
+
+/** Checks a definition and clamps its ends. */
+export function createNurbs({ degrees, knots, points, weights }: NurbsDefinition): Nurbs {
+  const refuse = (cause: string) => new TrivarError('invalid-geometry', `Invalid spline: ${cause}.`);
+  if (degrees.length < 1 || degrees.length > 3 || knots.length !== degrees.length) {
+    throw refuse('it needs one to three degrees, and a knot vector for each');
+  }
+  const bases = degrees.map((degree, direction) => ({ degree, knots: Float64Array.from(knots[direction]) }));
+  bases.forEach(checkBasis);
+  const count = bases.reduce((product, basis) => product * functionCount(basis), 1);
+  if (points.length !== count)
+    throw refuse(`its knots call for ${count} control points, not ${points.length}`);
+  if (weights && weights.length !== count) throw refuse(`it needs ${count} weights, not ${weights.length}`);
+
+  const homogeneous = new Float64Array(4 * count);
+  points.forEach((point, index) => {
+    const weight = weights?.[index] ?? 1;
+    if (!(weight > 0)) throw refuse(`weight ${index} is ${weight}, and must be positive`);
+    homogeneous.set([weight * point[0], weight * point[1], weight * (point[2] ?? 0), weight], 4 * index);
+  });
+  if (!homogeneous.every(Number.isFinite)) throw refuse('a control point is not a finite number');
+  return range(bases.length).reduce(clampEnds, { bases, points: homogeneous });
+}
+
+function clampEnds(nurbs: Nurbs, direction: number): Nurbs {
+  const basis = nurbs.bases[direction];
+  const clamped = clampedBasis(basis.degree, domainOf(basis), innerBreakpoints(basis));
+  return applyRows(nurbs, direction, clamped, insertionRows(basis, clamped));
+}
+
+/** The number of control points in each direction. */
+export function netSize(nurbs: Nurbs): number[] {
+  return nurbs.bases.map(functionCount);
+}
+
+export function controlPoint({ points }: Pick<Nurbs, 'points'>, index: number): Vector3 {
+  const weight = points[4 * index + 3];
+  return [points[4 * index] / weight, points[4 * index + 1] / weight, points[4 * index + 2] / weight];
+}
+
+export function controlPoints(net: Pick<Nurbs, 'points'>): Vector3[] {
+  return range(net.points.length / 4).map((index) => controlPoint(net, index));
+}
+
+export function weightsOf({ points }: Pick<Nurbs, 'points'>): Float64Array {
+  return Float64Array.from({ length: points.length / 4 }, (_, index) => points[4 * index + 3]);
+}
+
+/** A box that holds the whole spline, by the convex hull property. */
+export function controlBox(net: Pick<Nurbs, 'points'>): Box {
+  return boxOf(controlPoints(net));
+}
+
+export function startOf(curve: NurbsCurve): Vector3 {
+  return controlPoint(curve, 0);
+}
+
+export function endOf(curve: NurbsCurve): Vector3 {
+  return controlPoint(curve, curve.points.length / 4 - 1);
+}
