@@ -14,8 +14,8 @@ export interface BezierMesh {
   readonly elements: readonly Element[];
   /** The space of the geometry map, and the default one for solutions. */
   readonly geometry: FunctionSpace;
-  /** (wx, wy, wz, w) for each function of `geometry`. */
-  readonly points: Float64Array;
+  /** (x, y, z) of the control point of each function of `geometry`. */
+  readonly controlPoints: Float64Array;
   /** The element sides on the boundary. Sides that collapse to a curve or a point are left out. */
   readonly boundary: readonly BoundaryPiece[];
   /** Element edges that cover the CAD edges once each. Empty in the plane. */
@@ -29,22 +29,20 @@ export interface Element {
   readonly neighbours: readonly number[];
 }
 
-/**
- * Functions N_i that are piecewise polynomial or, with weights, R_i = w_i N_i / Σ w_j N_j.
- * `{ ...mesh.geometry, weights: null }` is the B-spline space on a NURBS geometry.
- */
 export interface FunctionSpace {
   readonly size: number;
-  readonly weights: Float64Array | null;
   /** One for each element of the mesh. */
   readonly elements: readonly ElementBasis[];
 }
 
+/** The functions that live on one element: polynomials N_i or, with weights, R_i = w_i N_i / Σ w_j N_j. */
 export interface ElementBasis {
-  /** The global id of each local function. Ids repeat on a side that collapses. */
+  /** The global id of each local function. Ids repeat on a side that collapses, and their functions add up. */
   readonly ids: Int32Array;
   /** The extraction operator is the Kronecker product of these, one a direction. Equal ones are one object. */
   readonly factors: readonly Extraction[];
+  /** One for each local function, not each id: around an axis, one control point has several weights. */
+  readonly weights: Float64Array | null;
 }
 
 /** Local function i is the sum over j of matrix[i · (degree + 1) + j] times Bernstein polynomial j. */
@@ -72,20 +70,29 @@ export function degreesOf({ factors }: ElementBasis): number[] {
   return factors.map(({ degree }) => degree);
 }
 
+/** The same space without weights: B-splines on a NURBS geometry. */
+export function polynomialSpace({ size, elements }: FunctionSpace): FunctionSpace {
+  return { size, elements: elements.map((basis) => ({ ...basis, weights: null })) };
+}
+
 /**
- * The Bernstein coefficients on one element of Σ c_i N_i, where `coefficients` holds `width` numbers
- * for each global function. For a rational field, pass w_i c_i and divide by the weight afterwards.
+ * The field Σ c_i R_i on one element in rational Bézier form. `coefficients` holds `width` numbers for
+ * each global function; the result holds `width` weighted numbers and a weight for each Bézier point.
  */
-export function bernsteinCoefficients(
+export function homogeneousCoefficients(
   basis: ElementBasis,
   coefficients: Float64Array,
   width: number,
 ): Float64Array {
-  let values = new Float64Array(basis.ids.length * width);
-  basis.ids.forEach((id, local) =>
-    values.set(coefficients.subarray(id * width, (id + 1) * width), local * width),
-  );
-  let stride = width;
+  let stride = width + 1;
+  let values = new Float64Array(basis.ids.length * stride);
+  for (let local = 0; local < basis.ids.length; local++) {
+    const weight = basis.weights?.[local] ?? 1;
+    for (let component = 0; component < width; component++) {
+      values[local * stride + component] = weight * coefficients[basis.ids[local] * width + component];
+    }
+    values[local * stride + width] = weight;
+  }
   for (const factor of basis.factors) {
     values = applyTransposed(factor, values, stride);
     stride *= factor.degree + 1;
@@ -114,7 +121,7 @@ export function elementMap(mesh: BezierMesh, element: number): Nurbs {
   const basis = mesh.geometry.elements[element];
   return {
     bases: degreesOf(basis).map(bernsteinBasis),
-    points: bernsteinCoefficients(basis, mesh.points, 4),
+    points: homogeneousCoefficients(basis, mesh.controlPoints, 3),
   };
 }
 
