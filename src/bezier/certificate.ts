@@ -1,4 +1,9 @@
-import type { Vector3 } from '../math/vector';
+import { cartesianProduct, maximum, minimum } from '../core/collections';
+import { AXES, determinant, formatPoint, norm, normalize, type Vector3 } from '../math/vector';
+import { evenParameters, type Frame, frameAt } from '../spline/evaluate';
+import type { Nurbs } from '../spline/nurbs';
+import { jacobianSign } from './jacobian-sign';
+import { type BezierMesh, elementMap } from './mesh';
 
 /** A place in a mesh. */
 export interface Place {
@@ -17,4 +22,53 @@ export interface Certificate {
   readonly undecided: readonly Place[];
   /** Where det J = 0 on the boundary of an element, as on an axis: one place for each such element. */
   readonly singularities: readonly Place[];
+}
+
+/** A tangent this much shorter than the longest has collapsed, and has no direction. */
+const COLLAPSED_TANGENT = 1e-9;
+const PARTS_SAMPLED = 4;
+
+export function certify(mesh: BezierMesh): Certificate {
+  const places = { folded: [] as Place[], undecided: [] as Place[], singular: [] as Place[] };
+  let minScaledJacobian = 1;
+  mesh.elements.forEach(({ patch }, element) => {
+    const map = elementMap(mesh, element);
+    const sign = jacobianSign(map);
+    minScaledJacobian = Math.min(minScaledJacobian, leastScaledJacobian(map));
+    if (sign.verdict === 'positive') return;
+    const frame = frameAt(map, sign.local);
+    places[sign.verdict].push({ patch, point: frame.point });
+    minScaledJacobian = Math.min(minScaledJacobian, scaledJacobian(frame) ?? 1);
+  });
+  const { folded: folds, undecided, singular: singularities } = places;
+  return {
+    certified: folds.length + undecided.length === 0,
+    minScaledJacobian,
+    folds,
+    undecided,
+    singularities,
+  };
+}
+
+/** Why a certificate failed, as a clause for messages. */
+export function describeFailure({ folds, undecided }: Certificate): string {
+  const [first, ...others] = folds.length > 0 ? folds : undecided;
+  const where = `at ${formatPoint(first.point)} in block ${first.patch}`;
+  const more =
+    others.length > 0 ? ` and in ${others.length} more element${others.length > 1 ? 's' : ''}` : '';
+  return `${folds.length > 0 ? 'it is folded' : 'the sign of its Jacobian could not be decided'} ${where}${more}`;
+}
+
+/** det J over the product of the tangents' lengths: 1 where they are at right angles. Null where one vanishes. */
+export function scaledJacobian({ tangents }: Frame): number | null {
+  const lengths = tangents.map(norm);
+  if (minimum(lengths) <= COLLAPSED_TANGENT * maximum(lengths)) return null;
+  const [u, v, w = AXES[2]] = tangents.map(normalize);
+  return determinant(u, v, w);
+}
+
+/** The least scaled Jacobian on a grid over each span of a patch. An estimate, not a bound. */
+export function leastScaledJacobian(patch: Nurbs): number {
+  const grid = cartesianProduct(patch.bases.map((basis) => evenParameters(basis, PARTS_SAMPLED)));
+  return minimum(grid.map((parameters) => scaledJacobian(frameAt(patch, parameters)) ?? 1));
 }

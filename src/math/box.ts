@@ -1,4 +1,5 @@
-import { between, clamp, distance, type Vector3 } from './vector';
+import { minimum, range, sortedBy } from '../core/collections';
+import { between, clamp, distance, norm, type Vector3 } from './vector';
 
 /** A box along the coordinate axes. */
 export interface Box {
@@ -30,4 +31,30 @@ export function centreOf(box: Box): Vector3 {
 export function distanceToBox({ min, max }: Box, point: Vector3): number {
   const [x, y, z] = point;
   return distance(point, [clamp(x, min[0], max[0]), clamp(y, min[1], max[1]), clamp(z, min[2], max[2])]);
+}
+
+/** The nearest of the things found in boxes. Only boxes that could hold a nearer one are searched. */
+export function nearestInBoxes<Found extends { readonly distance: number }>(
+  boxes: readonly Box[],
+  point: Vector3,
+  search: (index: number) => Found,
+): Found {
+  const bounds = boxes.map((box) => distanceToBox(box, point));
+  const first = bounds.indexOf(minimum(bounds));
+  let nearest = search(first);
+  const rivals = range(boxes.length).filter((index) => index !== first && bounds[index] < nearest.distance);
+  for (const index of sortedBy(rivals, (rival) => bounds[rival])) {
+    if (bounds[index] >= nearest.distance) break;
+    const found = search(index);
+    if (found.distance < nearest.distance) nearest = found;
+  }
+  return nearest;
+}
+
+const COINCIDENCE = 1e-8;
+const ROUNDING = 1e-13;
+
+/** The distance below which two computed points in a box are the same point. */
+export function coincidenceIn(box: Box): number {
+  return COINCIDENCE * diagonalOf(box) + ROUNDING * norm(centreOf(box));
 }

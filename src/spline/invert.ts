@@ -1,5 +1,5 @@
 import { cartesianProduct } from '../core/collections';
-import type { Box } from '../math/box';
+import { type Box, nearestInBoxes } from '../math/box';
 import { addScaled, clamp, distance, dot, norm, reject, scale, subtract, type Vector3 } from '../math/vector';
 import { domainOf, type Interval, spansOf } from './basis';
 import { type Frame, frameAt, innerParameters, pointAt } from './evaluate';
@@ -132,4 +132,20 @@ function leastSquares(columns: readonly Vector3[], vector: Vector3): number[] {
     vector = addScaled(vector, columns[at], -factors[at]);
   }
   return factors;
+}
+
+/** Projection onto the nearest of several splines. */
+export class GroupProjector {
+  private readonly projectors: readonly Projector[];
+  private readonly boxes: readonly Box[];
+
+  constructor(splines: readonly Nurbs[]) {
+    this.projectors = splines.map((nurbs) => new Projector(nurbs));
+    this.boxes = this.projectors.map(({ box }) => box);
+  }
+
+  /** `id` is the index of the nearest spline. */
+  closest(target: Vector3): Foot & { readonly id: number } {
+    return nearestInBoxes(this.boxes, target, (id) => ({ id, ...this.projectors[id].closest(target) }));
+  }
 }

@@ -1,0 +1,134 @@
+import { cartesianProduct, leastBy, maximum, minimum, range, sum } from '../core/collections';
+import { norm, subtract } from '../math/vector';
+import type { Interval } from '../spline/basis';
+import { controlPoint, controlPoints, netSize, type Nurbs, weightsOf } from '../spline/nurbs';
+import {
+  differentiate,
+  halve,
+  mostBentDirection,
+  type Polynomial,
+  polynomialDeterminant,
+} from '../spline/polynomial';
+import { mapControlPoints, scaleWeights } from '../spline/reshape';
+import { indicesOnSides } from './mesh';
+
+/** What is proved about det J on one element, with the local coordinates of a witness. */
+export type Sign =
+  | { readonly verdict: 'positive' }
+  | { readonly verdict: 'singular' | 'folded' | 'undecided'; readonly local: readonly number[] };
+
+/** A box of local coordinates with the Jacobian on it. */
+interface Cell {
+  readonly box: readonly Interval[];
+  readonly jacobian: Polynomial;
+  readonly lowerBound: number;
+}
+
+const MOST_SUBDIVISIONS = 1000;
+/** How many units in the last place a control point may have lost on its way here. */
+const ROUNDING_OF_POINTS = 64 * Number.EPSILON;
+
+/**
+ * det J of a Bézier map is a polynomial, which lies between its least and greatest Bernstein
+ * coefficients (Xu, Mourrain, Duvigneau and Galligo 2013, section 2.1). A negative coefficient proves
+ * nothing, except at a corner, where it is a value; so undecided cells are halved, the worst first.
+ */
+export function jacobianSign(map: Nurbs): Sign {
+  const { jacobian, rounding } = jacobianOf(map);
+  const open = [
+    cellOf(
+      map.bases.map((): Interval => [0, 1]),
+      jacobian,
+    ),
+  ];
+  let sign: Sign = { verdict: 'positive' };
+  for (let subdivisions = 0; open.length > 0;) {
+    const cell = leastBy(open, ({ lowerBound }) => lowerBound);
+    open.splice(open.indexOf(cell), 1);
+    if (cell.lowerBound > rounding) continue;
+    const { local, value } = lowestCorner(cell);
+    if (value < -rounding) return { verdict: 'folded', local };
+    if (cell.lowerBound >= -rounding && isPositiveOffBoundary(cell, rounding)) {
+      if (value <= rounding) sign = { verdict: 'singular', local };
+    } else if (++subdivisions > MOST_SUBDIVISIONS) {
+      return { verdict: 'undecided', local };
+    } else {
+      open.push(...halveCell(cell));
+    }
+  }
+  return sign;
+}
+
+/**
+ * det J of a polynomial map. For a rational one, the determinant of the homogeneous map and its
+ * derivatives, which is det J times a power of the weight. Coefficients within `rounding` count as zero.
+ */
+export function jacobianOf(map: Nurbs): { jacobian: Polynomial; rounding: number } {
+  const directions = range(map.bases.length);
+  const weights = weightsOf(map);
+  const origin = controlPoint(map, 0);
+  const { points } = scaleWeights(
+    mapControlPoints(map, (point) => subtract(point, origin)),
+    1 / maximum(weights),
+  );
+  const isRational = minimum(weights) < maximum(weights) * (1 - ROUNDING_OF_POINTS);
+  const coordinates = (isRational ? [3, ...directions] : directions).map((coordinate) => ({
+    size: netSize(map),
+    coefficients: weights.map((_, index) => points[4 * index + coordinate]),
+  }));
+  const derivatives = directions.map((direction) =>
+    coordinates.map((entry) => differentiate(entry, direction)),
+  );
+
+  // A shift of the control points changes det J by the shift times the cofactors.
+  const lengths = derivatives.map((column) =>
+    maximum(column.slice(-directions.length).flatMap(({ coefficients }) => [...coefficients].map(Math.abs))),
+  );
+  const cofactors = directions.map((direction) => lengths.toSpliced(direction, 1).reduce((a, b) => a * b));
+  const shift = ROUNDING_OF_POINTS * maximum(controlPoints(map).map(norm));
+  return {
+    jacobian: polynomialDeterminant(isRational ? [coordinates, ...derivatives] : derivatives),
+    rounding: shift * sum(cofactors.map((cofactor, direction) => 2 * map.bases[direction].degree * cofactor)),
+  };
+}
+
+function cellOf(box: readonly Interval[], jacobian: Polynomial): Cell {
+  return { box, jacobian, lowerBound: minimum(jacobian.coefficients) };
+}
+
+function halveCell({ box, jacobian }: Cell): Cell[] {
+  const direction = mostBentDirection(jacobian);
+  const [start, end] = box[direction];
+  const middle = (start + end) / 2;
+  const [lower, upper] = halve(jacobian, direction);
+  return [
+    cellOf(box.with(direction, [start, middle]), lower),
+    cellOf(box.with(direction, [middle, end]), upper),
+  ];
+}
+
+function lowestCorner({ box, jacobian }: Cell): { local: number[]; value: number } {
+  const corners = cartesianProduct(box.map((_, direction) => [2 * direction, 2 * direction + 1])).map(
+    (sides) => ({
+      local: sides.map((side) => box[side >> 1][side & 1]),
+      value: jacobian.coefficients[indicesOnSides(jacobian.size, sides)[0]],
+    }),
+  );
+  return leastBy(corners, ({ value }) => value);
+}
+
+/**
+ * Without negative coefficients, a polynomial is positive inside each corner, edge or side of a cell
+ * that has a positive one. It is enough to look at the smallest of those that lie inside the element.
+ */
+function isPositiveOffBoundary({ box, jacobian }: Cell, rounding: number): boolean {
+  const innerSides = box
+    .map(([start, end], direction) => [
+      ...(start > 0 ? [2 * direction] : []),
+      ...(end < 1 ? [2 * direction + 1] : []),
+    ])
+    .filter((sides) => sides.length > 0);
+  return cartesianProduct(innerSides).every((sides) =>
+    indicesOnSides(jacobian.size, sides).some((index) => jacobian.coefficients[index] > rounding),
+  );
+}

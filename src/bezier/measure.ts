@@ -1,0 +1,32 @@
+import { cartesianProduct, range, sum } from '../core/collections';
+import { compositeRule } from '../math/quadrature';
+import { AXES, determinant } from '../math/vector';
+import { distinctKnots } from '../spline/basis';
+import { frameAt } from '../spline/evaluate';
+import type { Nurbs } from '../spline/nurbs';
+import { type BezierMesh, elementMap } from './mesh';
+
+/** Beyond the points that are exact for a polynomial map. They take a quarter circle to about 1e-9. */
+const EXTRA_GAUSS_POINTS = 4;
+
+/** The integral of det J over the elements: the mesh's volume or, in the plane, its area. */
+export function measureMesh(mesh: BezierMesh): number {
+  return sum(mesh.elements.map((_, element) => measurePatch(elementMap(mesh, element))));
+}
+
+/** The same for one volume or planar patch. Negative if it is left-handed. */
+export function measurePatch(patch: Nurbs): number {
+  const rules = patch.bases.map((basis) => {
+    const exactCount = Math.ceil((patch.bases.length * basis.degree) / 2);
+    return compositeRule(distinctKnots(basis), exactCount + (basis.degree > 1 ? EXTRA_GAUSS_POINTS : 1));
+  });
+  const terms = cartesianProduct(rules.map(({ points }) => range(points.length))).map((indices) => {
+    const parameters = indices.map((index, direction) => rules[direction].points[index]);
+    const [u, v, w = AXES[2]] = frameAt(patch, parameters).tangents;
+    return indices.reduce(
+      (term, index, direction) => term * rules[direction].weights[index],
+      determinant(u, v, w),
+    );
+  });
+  return sum(terms);
+}

@@ -1,0 +1,135 @@
+import { leastBy, range } from '../core/collections';
+import { binomial } from './bernstein';
+import { stridesOf } from './reshape';
+
+/** A scalar polynomial on the unit box in tensor-product Bernstein form, the first direction fastest. */
+export interface Polynomial {
+  /** One more than the degree, for each direction. */
+  readonly size: readonly number[];
+  readonly coefficients: Float64Array;
+}
+
+/** Visits each run along a direction, whose entry i lies at (stack · length + i) · stride + entry. */
+function forEachRun(
+  size: readonly number[],
+  direction: number,
+  visit: (stack: number, entry: number) => void,
+): void {
+  const stride = stridesOf(size)[direction];
+  const stackCount = entryCount(size.slice(direction + 1));
+  for (let stack = 0; stack < stackCount; stack++) {
+    for (let entry = 0; entry < stride; entry++) {
+      visit(stack, entry);
+    }
+  }
+}
+
+function entryCount(size: readonly number[]): number {
+  return size.reduce((product, count) => product * count, 1);
+}
+
+export function differentiate({ size, coefficients }: Polynomial, direction: number): Polynomial {
+  const degree = size[direction] - 1;
+  const stride = stridesOf(size)[direction];
+  const lowered = size.with(direction, degree);
+  const differences = new Float64Array(entryCount(lowered));
+  forEachRun(size, direction, (stack, entry) => {
+    for (let index = 0; index < degree; index++) {
+      const source = (stack * (degree + 1) + index) * stride + entry;
+      differences[(stack * degree + index) * stride + entry] =
+        degree * (coefficients[source + stride] - coefficients[source]);
+    }
+  });
+  return { size: lowered, coefficients: differences };
+}
+
+/** The two halves along a direction, each on the unit box again, by de Casteljau's algorithm. */
+export function halve({ size, coefficients }: Polynomial, direction: number): [Polynomial, Polynomial] {
+  const order = size[direction];
+  const stride = stridesOf(size)[direction];
+  const [lower, upper] = [coefficients.slice(), coefficients.slice()];
+  forEachRun(size, direction, (stack, entry) => {
+    const first = stack * order * stride + entry;
+    for (let level = 1; level < order; level++) {
+      for (let at = first; at < first + (order - level) * stride; at += stride) {
+        upper[at] = (upper[at] + upper[at + stride]) / 2;
+      }
+      lower[first + level * stride] = upper[first];
+    }
+  });
+  return [
+    { size, coefficients: lower },
+    { size, coefficients: upper },
+  ];
+}
+
+/** The direction of the greatest second difference, where halving tightens the Bernstein bounds most. */
+export function mostBentDirection({ size, coefficients }: Polynomial): number {
+  const strides = stridesOf(size);
+  return leastBy(range(size.length), (direction) => {
+    const stride = strides[direction];
+    let bend = 0;
+    forEachRun(size, direction, (stack, entry) => {
+      for (let index = 1; index + 1 < size[direction]; index++) {
+        const at = (stack * size[direction] + index) * stride + entry;
+        bend = Math.max(
+          bend,
+          Math.abs(coefficients[at - stride] - 2 * coefficients[at] + coefficients[at + stride]),
+        );
+      }
+    });
+    return -bend * (size[direction] - 1);
+  });
+}
+
+/** The determinant of a matrix of polynomials, given by columns. The entries of a column share their size. */
+export function polynomialDeterminant(columns: readonly (readonly Polynomial[])[]): Polynomial {
+  // With the binomial factors moved into the coefficients, a product is a plain convolution.
+  const scaled = columns.map((column) => column.map((entry) => withBinomials(entry, 1)));
+  return withBinomials(expandByCofactors(scaled), -1);
+}
+
+function withBinomials({ size, coefficients }: Polynomial, power: 1 | -1): Polynomial {
+  const factors = tensorTable(
+    size.map((order) => range(order).map((index) => binomial(order - 1, index) ** power)),
+    (a, b) => a * b,
+  );
+  return { size, coefficients: coefficients.map((value, index) => value * factors[index]) };
+}
+
+function expandByCofactors([column, ...rest]: readonly (readonly Polynomial[])[]): Polynomial {
+  if (rest.length === 0) return column[0];
+  const minors = column.map((_, row) => expandByCofactors(rest.map((other) => other.toSpliced(row, 1))));
+  const size = column[0].size.map((order, direction) => order + minors[0].size[direction] - 1);
+  const strides = stridesOf(size);
+  const [entryOffsets, minorOffsets] = [column[0], minors[0]].map((factor) =>
+    tensorTable(
+      factor.size.map((order, direction) => range(order).map((index) => index * strides[direction])),
+      (a, b) => a + b,
+    ),
+  );
+  const coefficients = new Float64Array(entryCount(size));
+  column.forEach((entry, row) => {
+    const minor = minors[row].coefficients;
+    for (let i = 0; i < entryOffsets.length; i++) {
+      const factor = row % 2 === 0 ? entry.coefficients[i] : -entry.coefficients[i];
+      for (let j = 0; j < minorOffsets.length; j++) {
+        coefficients[entryOffsets[i] + minorOffsets[j]] += factor * minor[j];
+      }
+    }
+  });
+  return { size, coefficients };
+}
+
+/** Combines one value from each list in every way, the first list running fastest. */
+function tensorTable(lists: readonly number[][], combine: (a: number, b: number) => number): number[] {
+  return lists.reduce((table, list) => {
+    const combined: number[] = [];
+    for (const value of list) {
+      for (const before of table) {
+        combined.push(combine(before, value));
+      }
+    }
+    return combined;
+  });
+}

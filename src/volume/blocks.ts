@@ -1,0 +1,190 @@
+import { TrivarError } from '../core/error';
+import { type Certificate, certify } from '../bezier/certificate';
+import { measurePatch } from '../bezier/measure';
+import type { BezierMesh } from '../bezier/mesh';
+import { solidFromPatches } from '../brep/patches';
+import type { Region } from '../brep/region';
+import type { Solid } from '../brep/solid';
+import { type LengthUnit, parseLengthUnit } from '../brep/units';
+import { boxOf, coincidenceIn, distanceToBox } from '../math/box';
+import { formatPoint } from '../math/vector';
+import { middleOf } from '../spline/evaluate';
+import { Projector } from '../spline/invert';
+import { controlBox, netSize, type Nurbs } from '../spline/nurbs';
+import { outwardSide, reverse } from '../spline/reshape';
+import { conformBlocks, refineBlocks } from './conform';
+import { extractBlocks, type Numbering } from './extract';
+import { labelBoundary, type Labels } from './labels';
+import { type BlockSide, collapsedPairs, findTopology, numberGrids, type Topology } from './topology';
+import type { Resolution, Volume } from './volume';
+
+/** Right-handed blocks with the same degrees, knots and control points wherever they meet. */
+export interface BlockStructure extends Topology {
+  readonly blocks: readonly Nurbs[];
+}
+
+/** All that a block volume is, as plain data. */
+export interface BlockVolumeData extends BlockStructure {
+  readonly kind: 'blocks';
+  readonly method: string;
+  readonly shape: Solid | Region;
+  readonly labels: Labels;
+}
+
+/** NURBS blocks that meet corner to corner and share the control points of their interfaces. */
+export class BlockVolume implements Volume {
+  private mesh?: BezierMesh;
+  private proof?: Certificate;
+
+  /** `original` is a volume with the same map, whose certificate therefore holds for this one too. */
+  private constructor(
+    private readonly data: BlockVolumeData,
+    private readonly original?: BlockVolume,
+  ) {}
+
+  /** Lays a block structure on the shape that it fills. */
+  static fill(shape: Solid | Region, structure: BlockStructure, method: string): BlockVolume {
+    const labels = labelBoundary(structure.blocks, structure.boundary, shape);
+    return new BlockVolume({ kind: 'blocks', method, shape, labels, ...structure });
+  }
+
+  static fromData(data: BlockVolumeData): BlockVolume {
+    return new BlockVolume(data);
+  }
+
+  toData(): BlockVolumeData {
+    return this.data;
+  }
+
+  get method(): string {
+    return this.data.method;
+  }
+
+  get shape(): Solid | Region {
+    return this.data.shape;
+  }
+
+  get deviation(): number {
+    return this.data.labels.deviation;
+  }
+
+  get unresolvedEdges(): readonly number[] {
+    return this.data.labels.unresolvedEdges;
+  }
+
+  get certificate(): Certificate {
+    this.proof ??= this.original?.certificate ?? certify(this.extract());
+    return this.proof;
+  }
+
+  extract(): BezierMesh {
+    const { blocks, interfaces, labels } = this.data;
+    this.mesh ??= extractBlocks(blocks, interfaces, this.numbering(), labels);
+    return this.mesh;
+  }
+
+  refine(resolution: Resolution): BlockVolume {
+    checkResolution(resolution);
+    const blocks = refineBlocks(this.data.blocks, this.data.interfaces, resolution);
+    return new BlockVolume({ ...this.data, blocks }, this.original ?? this);
+  }
+
+  patches(offsets?: Float64Array): readonly Nurbs[] {
+    if (!offsets) return this.data.blocks;
+    const { ids } = this.numbering();
+    return this.data.blocks.map(({ bases, points }, block) => {
+      const moved = points.slice();
+      ids[block].forEach((id, index) => {
+        for (let axis = 0; axis < 3; axis++) {
+          moved[4 * index + axis] += points[4 * index + 3] * offsets[3 * id + axis];
+        }
+      });
+      return { bases, points: moved };
+    });
+  }
+
+  private numbering(): Numbering {
+    const { blocks, interfaces } = this.data;
+    const tolerance = toleranceOf(blocks);
+    return numberGrids(blocks.map(netSize), interfaces, (block) => collapsedPairs(blocks[block], tolerance));
+  }
+}
+
+function checkResolution({ degree = 1, parts = 1, size = Infinity }: Resolution): void {
+  if ([degree, parts].every((count) => Number.isInteger(count) && count >= 1) && size > 0) return;
+  throw new TrivarError(
+    'invalid-argument',
+    'To refine, give a degree and parts that are whole numbers of at least 1, and a positive size.',
+  );
+}
+
+export function toleranceOf(blocks: readonly Nurbs[]): number {
+  return coincidenceIn(boxOf(blocks.map(controlBox).flatMap(({ min, max }) => [min, max])));
+}
+
+/** Turns left-handed patches, finds where they meet, and makes them conform there. */
+export function joinBlocks(patches: readonly Nurbs[]): BlockStructure {
+  const tolerance = toleranceOf(patches);
+  const oriented = patches.map((patch) => (measurePatch(patch) < 0 ? reverse(patch) : patch));
+  const topology = findTopology(oriented, tolerance);
+  return { ...topology, blocks: conformBlocks(oriented, topology.interfaces, tolerance) };
+}
+
+export interface BlockOptions {
+  readonly name?: string;
+  readonly unit?: LengthUnit | null;
+}
+
+/** The volume made of ready NURBS volumes, or of planar patches in z = 0. Each outer side is a face of its shape. */
+export function volumeFromBlocks(patches: readonly Nurbs[], options: BlockOptions = {}): BlockVolume {
+  checkPatches(patches);
+  const structure = joinBlocks(patches);
+  const tolerance = toleranceOf(patches);
+  const sides = structure.boundary.map(({ block, side }) => outwardSide(structure.blocks[block], side));
+  checkNoPartialContact(sides, structure.boundary, tolerance);
+  const identity = {
+    name: options.name ?? 'volume',
+    unit: options.unit ? parseLengthUnit(options.unit) : null,
+  };
+  const shape: Solid | Region =
+    patches[0].bases.length === 3
+      ? solidFromPatches(sides, identity)
+      : { kind: 'region', ...identity, tolerance, curves: sides };
+  return BlockVolume.fill(shape, structure, 'imported');
+}
+
+function checkPatches(patches: readonly Nurbs[]): void {
+  const isPlanar = (patch: Nurbs) => {
+    const { min, max } = controlBox(patch);
+    return patch.bases.length === 2 && Math.max(-min[2], max[2]) <= toleranceOf([patch]);
+  };
+  if (patches.length > 0 && (patches.every(({ bases }) => bases.length === 3) || patches.every(isPlanar)))
+    return;
+  throw new TrivarError(
+    'invalid-geometry',
+    'Blocks must be NURBS volumes, or else all be surfaces in the plane z = 0.',
+  );
+}
+
+/** Sides that touch without matching, as at a T-joint, would be analysed as a crack. */
+function checkNoPartialContact(
+  surfaces: readonly Nurbs[],
+  sides: readonly BlockSide[],
+  tolerance: number,
+): void {
+  const projectors = surfaces.map((surface) => new Projector(surface));
+  surfaces.map(middleOf).forEach((middle, index) => {
+    const touched = projectors.findIndex(
+      (other, at) =>
+        at !== index &&
+        distanceToBox(other.box, middle) <= tolerance &&
+        other.closest(middle).distance <= tolerance,
+    );
+    if (touched < 0) return;
+    throw new TrivarError(
+      'invalid-geometry',
+      `Blocks ${sides[index].block} and ${sides[touched].block} touch at ${formatPoint(middle)} without sharing ` +
+        'a whole side. Split them so that they meet corner to corner, with the same parameterization.',
+    );
+  });
+}
