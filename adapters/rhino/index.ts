@@ -1,0 +1,1 @@
+export { fromRhino, type FromRhinoOptions, read3dm } from './read';

@@ -1,0 +1,212 @@
+import type {
+  Brep,
+  File3dm,
+  File3dmObject,
+  GeometryBase,
+  InstanceReference,
+  RhinoModule,
+  Transform,
+} from 'rhino3dm';
+import { type Model, type Solid, transformSolid } from '../../src/brep/solid';
+import { type LengthUnit, parseLengthUnit } from '../../src/brep/units';
+import { groupBy, range } from '../../src/core/collections';
+import { TrivarError } from '../../src/core/error';
+import { type Affine, scaling } from '../../src/math/affine';
+import { determinant } from '../../src/math/vector';
+import { Host } from './host';
+import { readBrep } from './read-brep';
+import { readUnit } from './units';
+
+export interface FromRhinoOptions {
+  /** The unit of the coordinates. A `File3dm` that states its own keeps it. */
+  readonly unit?: LengthUnit | null;
+  /** By default, the object's name in its file. Several solids are numbered. */
+  readonly name?: string;
+}
+
+const SIGNATURE = '3D Geometry File Format';
+
+/** The solids of a live Brep, Extrusion, closed Surface or File3dm, which stays the caller's. */
+export function fromRhino(
+  rhino: RhinoModule,
+  object: GeometryBase | File3dm,
+  { unit, name }: FromRhinoOptions = {},
+): Solid[] {
+  const givenUnit = unit ? parseLengthUnit(unit) : null;
+  const { solids } = Host.run(rhino, (host) => {
+    if (object instanceof rhino.File3dm) return readDocument(host, object);
+    if (object instanceof rhino.GeometryBase) return modelOf(findInGeometry(host, object, name ?? ''));
+    throw new TrivarError(
+      'invalid-argument',
+      'Expected a Brep, an Extrusion, a Surface or a File3dm, made by the same rhino3dm module as is passed.',
+    );
+  });
+  return solids.map((solid, index) => ({
+    ...solid,
+    unit: solid.unit ?? givenUnit,
+    name: name && solids.length > 1 ? `${name} ${index + 1}` : (name ?? solid.name),
+  }));
+}
+
+/** The solids of a .3dm file of any version, one for each placed instance. */
+export function read3dm(rhino: RhinoModule, bytes: Uint8Array): Model {
+  const refuse = (cause: string) => new TrivarError('unreadable-file', cause);
+  if (bytes.length === 0) throw refuse('The file is empty.');
+  if (String.fromCharCode(...bytes.subarray(0, SIGNATURE.length)) !== SIGNATURE) {
+    throw refuse(`This is not a Rhino .3dm file: it does not start with "${SIGNATURE}".`);
+  }
+  return Host.run(rhino, (host) => {
+    const document = host.hold(rhino.File3dm.fromByteArray(bytes));
+    if (!document) {
+      throw refuse(
+        'The .3dm file is truncated, damaged, or newer than this rhino3dm. Save it again from Rhino.',
+      );
+    }
+    return readDocument(host, document);
+  });
+}
+
+/** What an object turned out to be. An unnamed solid has an empty name until all are counted. */
+type Finding =
+  | { readonly solid: Solid }
+  | { readonly open: TrivarError }
+  /** The sort of object, for messages. */
+  | { readonly skipped: string };
+
+function readDocument(host: Host, document: File3dm): Model {
+  const model = modelOf(new DocumentSearch(host, document).findAll());
+  const { unit, factor, warning } = readUnit(host.rhino, host.hold(document.settings()).modelUnitSystem);
+  return {
+    unit,
+    solids: model.solids.map((solid) => ({
+      ...(factor === 1 ? solid : transformSolid(solid, scaling(factor))),
+      unit,
+    })),
+    warnings: warning ? [warning, ...model.warnings] : model.warnings,
+  };
+}
+
+function modelOf(findings: readonly Finding[]): Model {
+  const solids = findings.flatMap((finding) => ('solid' in finding ? finding.solid : []));
+  const open = findings.flatMap((finding) => ('open' in finding ? finding.open : []));
+  const others = tally(findings.flatMap((finding) => ('skipped' in finding ? finding.skipped : [])));
+  if (solids.length === 0) {
+    const found = others ? `, only ${others}` : '';
+    throw (
+      open[0] ??
+      new TrivarError(
+        'no-solid',
+        `There is no solid${found}. Give a closed polysurface, extrusion or surface.`,
+      )
+    );
+  }
+  const warnings = [];
+  if (open.length > 0) warnings.push(`Skipped ${open.length} × open surface. ${open[0].message}`);
+  if (others) warnings.push(`Skipped ${others}.`);
+  const named = solids.map((solid, index) => ({ ...solid, name: solid.name || `solid ${index + 1}` }));
+  return { unit: null, solids: named, warnings };
+}
+
+function tally(sorts: readonly string[]): string {
+  return [...groupBy(sorts, String)].map(([sort, { length }]) => `${length} × ${sort}`).join(', ');
+}
+
+function findInGeometry(host: Host, geometry: GeometryBase, name: string): Finding[] {
+  const brep = brepOf(host, geometry);
+  if (!brep) return [{ skipped: geometry.constructor.name }];
+  try {
+    const solid = readBrep(host.rhino, brep, { name: name || geometry.constructor.name, unit: null });
+    return [{ solid: { ...solid, name } }];
+  } catch (error) {
+    // A solid that cannot be read must not go missing behind a warning.
+    if (error instanceof TrivarError && !brep.isSolid) return [{ open: error }];
+    throw error;
+  }
+}
+
+function brepOf(host: Host, geometry: GeometryBase): Brep | null {
+  const { rhino } = host;
+  if (geometry instanceof rhino.Brep) return geometry;
+  if (geometry instanceof rhino.Extrusion) return host.hold(geometry.toBrep(true));
+  return geometry instanceof rhino.Surface ? host.hold(rhino.Brep.createFromSurface(geometry)) : null;
+}
+
+/** Walks the objects of a document and the blocks that they place, reading each definition once. */
+class DocumentSearch {
+  private readonly objects;
+  private readonly definitions;
+  /** By id; null while a definition is being read. */
+  private readonly blocks = new Map<string, Finding[] | null>();
+
+  constructor(
+    private readonly host: Host,
+    document: File3dm,
+  ) {
+    const table = host.hold(document.objects());
+    this.objects = range(table.count).map((index) => this.entryOf(host.hold(table.get(index))));
+    this.definitions = host.hold(document.instanceDefinitions());
+  }
+
+  findAll(): Finding[] {
+    return this.objects.filter(({ isMember }) => !isMember).flatMap((entry) => this.findIn(entry));
+  }
+
+  private entryOf(object: File3dmObject): Entry {
+    const { id, name, isInstanceDefinitionObject: isMember } = this.host.hold(object.attributes());
+    return { id, name, isMember, geometry: this.host.hold(object.geometry()) };
+  }
+
+  private findIn({ geometry, name }: Entry): Finding[] {
+    if (!geometry) return [{ skipped: 'unknown object' }];
+    return geometry instanceof this.host.rhino.InstanceReference
+      ? this.findInInstance(geometry, name)
+      : findInGeometry(this.host, geometry, name);
+  }
+
+  private findInInstance(instance: InstanceReference, instanceName: string): Finding[] {
+    const definition = this.host.hold(this.definitions.findId(instance.parentIdefId));
+    const memberIds = new Set(definition?.getObjectIds() as string[] | undefined);
+    const members = this.objects.filter(({ id }) => memberIds.has(id));
+    if (members.length === 0) return [{ skipped: 'block that is empty or linked to another file' }];
+
+    let findings = this.blocks.get(definition.id);
+    if (findings === null) {
+      throw new TrivarError('invalid-geometry', `The block "${definition.name}" contains itself.`);
+    }
+    if (!findings) {
+      this.blocks.set(definition.id, null);
+      findings = members.flatMap((member) => this.findIn(member));
+      this.blocks.set(definition.id, findings);
+    }
+    const prefix = instanceName || definition.name;
+    const transform = this.host.hold(instance.xform);
+    return findings.map((finding) => {
+      if (!('solid' in finding)) return finding;
+      const name = [prefix, finding.solid.name].filter(Boolean).join('/');
+      return { solid: { ...transformSolid(finding.solid, placementOf(transform, prefix)), name } };
+    });
+  }
+}
+
+interface Entry {
+  readonly id: string;
+  readonly name: string;
+  /** True if it belongs to a block's definition, and is not itself in the model. */
+  readonly isMember: boolean;
+  readonly geometry: GeometryBase | null;
+}
+
+function placementOf(matrix: Transform, block: string): Affine {
+  const axes: Affine['axes'] = [
+    [matrix.m00, matrix.m10, matrix.m20],
+    [matrix.m01, matrix.m11, matrix.m21],
+    [matrix.m02, matrix.m12, matrix.m22],
+  ];
+  if (!matrix.isAffine || determinant(...axes) === 0) {
+    throw new TrivarError(
+      'invalid-geometry',
+      `The block "${block}" is placed flattened or in perspective. Explode or delete it in Rhino.`,
+    );
+  }
+  return { origin: [matrix.m03, matrix.m13, matrix.m23], axes };
+}
