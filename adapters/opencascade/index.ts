@@ -1,0 +1,7 @@
+export type { BrepOptions } from '../../src/formats/brep/read';
+export type { FileData } from './file';
+export { readIges } from './iges';
+export type { OpenCascade, OpenCascadeShape } from './kernel';
+export { fromBrepText, fromOpenCascade } from './shapes';
+export { readStep } from './step';
+export type { ReadOptions } from './transfer';

@@ -1,0 +1,77 @@
+import type { Standard_Transient, STEPControl_Reader } from 'opencascade.js';
+import type { Model } from '../../src/brep/solid';
+import { parseLengthUnit } from '../../src/brep/units';
+import { hasCode, TrivarError } from '../../src/core/error';
+import { bytesOf, type FileData } from './file';
+import { type Kernel, type OpenCascade, withKernel } from './kernel';
+import { type Label, type ReadOptions, transferModel } from './transfer';
+
+/** The solids of a STEP file (AP203, AP214 or AP242), one for each placed instance, in the file's own unit. */
+export function readStep(oc: OpenCascade, data: FileData, options: ReadOptions = {}): Model {
+  const bytes = bytesOf(data);
+  checkEnds(new TextDecoder().decode(bytes));
+  return withKernel(
+    oc,
+    { code: 'unreadable-file', message: 'OpenCascade cannot read the STEP file' },
+    (kernel) => {
+      const reader = kernel.own(new oc.STEPControl_Reader_1());
+      kernel.set('xstep.cascade.unit', 'MM');
+      if (
+        kernel.reading(bytes, (path) => reader.ReadFile(path)) !== oc.IFSelect_ReturnStatus.IFSelect_RetDone
+      ) {
+        throw new TrivarError(
+          'unreadable-file',
+          'The STEP file is damaged: its syntax is broken. Export it again.',
+        );
+      }
+      reader.SetSystemLengthUnit(1);
+      const labelOf = (entity: Standard_Transient) => labelOfEntity(kernel, entity);
+      return transferModel(kernel, { ...options, reader, labelOf, ...unitOf(kernel, reader) });
+    },
+  );
+}
+
+function checkEnds(text: string): void {
+  if (!/(?<!END-)ISO-10303-21\s*;/i.test(text)) {
+    throw new TrivarError(
+      'unreadable-file',
+      'This is not a STEP file: it does not begin with "ISO-10303-21;".',
+    );
+  }
+  if (!/END-ISO-10303-21/i.test(text)) {
+    throw new TrivarError(
+      'unreadable-file',
+      'The STEP file is cut short: "END-ISO-10303-21;" is missing. Copy or export it again.',
+    );
+  }
+}
+
+function unitOf(kernel: Kernel, reader: STEPControl_Reader): Pick<Model, 'unit' | 'warnings'> {
+  const list = () => kernel.own(new kernel.oc.TColStd_SequenceOfAsciiString_1());
+  const lengths = list();
+  reader.NbRootsForTransfer();
+  reader.FileUnits(lengths, list(), list());
+  if (lengths.Length() === 0) return { unit: null, warnings: [] };
+  const name = kernel.own(lengths.First()).ToCString();
+  try {
+    return { unit: parseLengthUnit(name), warnings: [] };
+  } catch (error) {
+    if (!hasCode(error, 'unknown-unit')) throw error;
+    return { unit: 'mm', warnings: [`Converted the file's unit, "${name}", to millimetres.`] };
+  }
+}
+
+function labelOfEntity(kernel: Kernel, entity: Standard_Transient): Label | undefined {
+  const { oc } = kernel;
+  if (entity instanceof oc.StepShape_FaceSurface) return { role: 'face', name: kernel.textOf(entity.Name()) };
+  if (entity instanceof oc.StepShape_ManifoldSolidBrep)
+    return { role: 'body', name: kernel.textOf(entity.Name()) };
+  if (!(entity instanceof oc.StepBasic_ProductDefinition)) return undefined;
+  const formation = kernel.own(entity.Formation());
+  const product = formation.IsNull() ? undefined : kernel.own(formation.get().OfProduct());
+  if (!product || product.IsNull()) return undefined;
+  return {
+    role: 'product',
+    name: kernel.textOf(product.get().Name()).trim() || kernel.textOf(product.get().Id()),
+  };
+}
