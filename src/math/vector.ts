@@ -8,6 +8,11 @@ export const AXES: readonly [Vector3, Vector3, Vector3] = [
   [0, 0, 1],
 ];
 
+/** One of the vectors in a flat list of three numbers each. */
+export function vectorAt(values: ArrayLike<number>, index: number): Vector3 {
+  return [values[3 * index], values[3 * index + 1], values[3 * index + 2]];
+}
+
 export function add(a: Vector3, b: Vector3): Vector3 {
   return [a[0] + b[0], a[1] + b[1], a[2] + b[2]];
 }
@@ -88,4 +93,12 @@ export function formatPoint(point: Vector3): string {
     Math.abs(x) <= noise ? 0 : Number(x.toPrecision(DIGITS_IN_MESSAGES)),
   );
   return `(${coordinates.join(', ')})`;
+}
+
+/** The centre of the circle through three points that are not in line. */
+export function circumcentre(a: Vector3, b: Vector3, c: Vector3): Vector3 {
+  const [toB, toC] = [subtract(b, a), subtract(c, a)];
+  const normal = cross(toB, toC);
+  const offset = cross(subtract(scale(toC, dot(toB, toB)), scale(toB, dot(toC, toC))), normal);
+  return addScaled(a, offset, 1 / (2 * dot(normal, normal)));
 }

@@ -1,0 +1,48 @@
+import { TrivarError } from '../core/error';
+import { suggestion } from './spelling';
+import type { Material } from './study';
+
+function material(
+  gigapascals: number,
+  poissonsRatio: number,
+  density: number,
+  expansion: number,
+  conductivity: number,
+): Material {
+  return {
+    youngsModulus: { value: gigapascals, unit: 'GPa' },
+    poissonsRatio,
+    density: { value: density, unit: 'kg/m³' },
+    thermalExpansion: { value: expansion, unit: '1/K' },
+    conductivity: { value: conductivity, unit: 'W/(m·K)' },
+  };
+}
+
+/** Typical values at room temperature. */
+const LIBRARY: ReadonlyMap<string, Material> = new Map([
+  ['steel', material(210, 0.3, 7850, 12e-6, 50)],
+  ['stainless-steel', material(193, 0.29, 8000, 17.3e-6, 16.2)],
+  ['cast-iron', material(110, 0.26, 7200, 10.5e-6, 50)],
+  ['aluminium', material(69, 0.33, 2700, 23.6e-6, 167)],
+  ['titanium', material(114, 0.34, 4430, 8.6e-6, 6.7)],
+  ['copper', material(117, 0.34, 8940, 17e-6, 390)],
+  ['brass', material(100, 0.34, 8500, 20.5e-6, 115)],
+  ['concrete', material(30, 0.2, 2400, 10e-6, 1.7)],
+  ['glass', material(70, 0.22, 2500, 9e-6, 1)],
+  ['abs', material(2.3, 0.35, 1050, 90e-6, 0.17)],
+  ['pla', material(3.5, 0.36, 1240, 68e-6, 0.13)],
+]);
+
+export function namedMaterial(name: string): Material {
+  const key = name
+    .trim()
+    .toLowerCase()
+    .replace(/[\s_]+/g, '-')
+    .replace('aluminum', 'aluminium');
+  const known = LIBRARY.get(key);
+  if (known) return known;
+  throw new TrivarError(
+    'invalid-study',
+    `"${name}" is not a known material. ${suggestion(name, [...LIBRARY.keys()])}`,
+  );
+}

@@ -1,0 +1,98 @@
+import { MeshLocator } from '../bezier/locate';
+import { type BezierMesh, elementMap } from '../bezier/mesh';
+import { range, sum } from '../core/collections';
+import { boxOf, diagonalOf, distanceToBox } from '../math/box';
+import { type Vector3, vectorAt } from '../math/vector';
+import { frameAt, pointAt } from '../spline/evaluate';
+import { descend } from '../spline/invert';
+import { controlBox } from '../spline/nurbs';
+import type { Volume } from '../volume/volume';
+import { type Field, vonMises } from './fields';
+
+/** In MPa. */
+export type Stress = { readonly [Component in 'xx' | 'yy' | 'zz' | 'xy' | 'yz' | 'zx']: number };
+
+/** What the analysis gives at one point, in mm, MPa, °C and W/mm². */
+export interface Probe {
+  readonly displacement?: Vector3;
+  readonly stress?: Stress;
+  readonly vonMises?: number;
+  readonly temperature?: number;
+  readonly heatFlux?: Vector3;
+}
+
+interface Site {
+  readonly element: number;
+  readonly local: readonly number[];
+}
+
+/** Room for rounded coordinates, as a fraction of the diagonal. */
+const ROUNDING_TOLERANCE = 5e-4;
+/** Elements this near to a point, as a fraction of the diagonal, share it. */
+const SHARING_TOLERANCE = 1e-8;
+
+/** Finds the elements that hold a point. */
+export class SiteFinder {
+  private readonly mesh: BezierMesh;
+  private readonly locator: MeshLocator;
+  private readonly diagonal: number;
+
+  constructor(private readonly volume: Volume) {
+    this.mesh = volume.extract();
+    this.locator = new MeshLocator(this.mesh);
+    const { geometry, controlPoints } = this.mesh;
+    this.diagonal = diagonalOf(boxOf(range(geometry.size).map((id) => vectorAt(controlPoints, id))));
+  }
+
+  /** No sites if the point is outside. `distance` is then how far. */
+  find(target: Vector3): { sites: Site[]; distance: number } {
+    const { element, local, distance } = this.locator.locate(target);
+    if (distance > (ROUNDING_TOLERANCE + this.volume.deviation) * this.diagonal) {
+      return { sites: [], distance };
+    }
+    const point = pointAt(elementMap(this.mesh, element), local);
+    const sites: Site[] = [{ element, local }];
+    const tried = new Set([element, -1]);
+    for (const site of sites) {
+      for (const neighbour of this.mesh.elements[site.element].neighbours) {
+        if (!tried.has(neighbour)) sites.push(...this.siteIn(neighbour, point));
+        tried.add(neighbour);
+      }
+    }
+    return { sites, distance };
+  }
+
+  private siteIn(element: number, point: Vector3): Site[] {
+    const map = elementMap(this.mesh, element);
+    const tolerance = SHARING_TOLERANCE * this.diagonal;
+    if (distanceToBox(controlBox(map), point) > tolerance) return [];
+    const { parameters, distance } = descend(
+      (local) => frameAt(map, local),
+      map.bases.map(() => [0, 1]),
+      map.bases.map(() => 0.5),
+      point,
+    );
+    return distance <= tolerance ? [{ element, local: parameters }] : [];
+  }
+}
+
+/** The mean over the sites, since derivatives may jump between elements. */
+export function probeAt(sites: readonly Site[], fields: readonly Field[]): Probe {
+  const mean = (name: string): number[] => {
+    const field = fields.find((candidate) => candidate.name === name);
+    if (!field) return [];
+    const samples = sites.map(({ element, local }) => field.at(element, local));
+    return field.components.map(
+      (_, component) => sum(samples.map((values) => values[component])) / sites.length,
+    );
+  };
+  const [temperature] = mean('temperature');
+  if (temperature !== undefined) return { temperature, heatFlux: vectorAt(mean('heatFlux'), 0) };
+  const stress = mean('stress');
+  const [xx, yy, zz, xy, yz, zx] = stress;
+  return {
+    displacement: vectorAt(mean('displacement'), 0),
+    stress: { xx, yy, zz, xy, yz, zx },
+    vonMises: vonMises(stress),
+  };
+}

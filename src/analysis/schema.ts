@@ -1,0 +1,138 @@
+import * as z from 'zod';
+import { type Selector, SIDES } from '../brep/selectors';
+import { parseLengthUnit } from '../brep/units';
+import { TrivarError } from '../core/error';
+import { namedMaterial } from './materials';
+import { type Dimension, DIMENSIONS, QuantityReader, show } from './quantity';
+import { choice, oneOf, parseWith, readBy, record, varying } from './schema-parts';
+
+const MOST_MODES = 500;
+
+function scalar(dimension: Dimension, sign?: 'positive' | 'zero or more'): (input: unknown) => number {
+  const reader = new QuantityReader(dimension);
+  return (input) => {
+    const value = reader.scalar(input);
+    if (!sign || value > 0 || (value === 0 && sign !== 'positive')) return value;
+    throw new TrivarError('invalid-study', `${show(input)} must be ${sign}.`);
+  };
+}
+
+function vector(dimension: Dimension) {
+  const reader = new QuantityReader(dimension);
+  return (input: unknown) => reader.vector(input);
+}
+
+function poissonsRatio(input: unknown): number {
+  if (typeof input === 'number' && input > -1 && input < 0.5) return input;
+  throw new TrivarError('invalid-study', `${show(input)} must be a plain number above -1 and below 0.5.`);
+}
+
+const POINT_MESSAGE = 'a point has two or three coordinates.';
+const point = z.array(z.number()).min(2, POINT_MESSAGE).max(3, POINT_MESSAGE);
+
+const selector: z.ZodType<Selector> = choice<Selector>((input) =>
+  Array.isArray(input) ? z.array(selector) : singleSelector,
+);
+
+const singleSelector = oneOf(
+  {},
+  {
+    side: z.enum(SIDES),
+    at: point,
+    face: z.int(),
+    name: z.string(),
+    box: z.tuple([point, point], 'a box is two opposite corners.'),
+    all: z.literal(true),
+    except: selector,
+    edgeAt: point,
+    edge: z.int(),
+  },
+).transform(
+  (keys) => Object.fromEntries(Object.entries(keys).filter(([, value]) => value !== undefined)) as Selector,
+);
+
+const properties = record({
+  name: z.string(),
+  youngsModulus: varying('youngsModulus', scalar(DIMENSIONS.stress, 'positive')),
+  poissonsRatio: varying('poissonsRatio', poissonsRatio),
+  density: varying('density', scalar(DIMENSIONS.density, 'positive')),
+  thermalExpansion: varying('thermalExpansion', scalar(DIMENSIONS.expansion)),
+  conductivity: varying('conductivity', scalar(DIMENSIONS.conductivity, 'positive')),
+}).partial();
+
+function withLibraryValues(input: unknown): unknown {
+  if (typeof input === 'string') return namedMaterial(input);
+  if (typeof input !== 'object' || input === null || !('name' in input)) return input;
+  return typeof input.name === 'string' ? { ...namedMaterial(input.name), ...input } : input;
+}
+
+const name = z.string().optional();
+const prescribed = varying('displacement', scalar(DIMENSIONS.length));
+
+const support = oneOf(
+  { name, on: selector },
+  {
+    fix: z.string().regex(/^[xyz]{1,3}$/, 'name the components to hold, like "xyz" or "y".'),
+    displacement: record({ x: prescribed, y: prescribed, z: prescribed })
+      .partial()
+      .refine((axes) => Object.values(axes).some((value) => value !== undefined), 'give x, y or z.'),
+    symmetry: z.literal(true),
+  },
+);
+
+const load = oneOf(
+  { name, on: selector.optional() },
+  {
+    pressure: varying('pressure', scalar(DIMENSIONS.stress)),
+    traction: varying('traction', vector(DIMENSIONS.stress)),
+    force: readBy(vector(DIMENSIONS.force)),
+    gravity: varying('gravity', vector(DIMENSIONS.acceleration)),
+    bodyForce: varying('bodyForce', vector(DIMENSIONS.bodyForce)),
+    temperatureChange: varying('temperatureChange', scalar(DIMENSIONS.temperatureChange)),
+  },
+);
+
+const heatCondition = oneOf(
+  { name, on: selector.optional(), ambient: varying('ambient', scalar(DIMENSIONS.temperature)).optional() },
+  {
+    temperature: varying('temperature', scalar(DIMENSIONS.temperature)),
+    flux: varying('flux', scalar(DIMENSIONS.flux)),
+    convection: varying('convection', scalar(DIMENSIONS.convection, 'zero or more')),
+    source: varying('source', scalar(DIMENSIONS.source)),
+    power: readBy(scalar(DIMENSIONS.power)),
+  },
+).refine(
+  ({ convection, ambient }) => (convection === undefined) === (ambient === undefined),
+  'convection and an ambient temperature go together.',
+);
+
+const MODES_MESSAGE = `ask for 1 to ${MOST_MODES} modes.`;
+const ACCURACY_MESSAGE = 'give a relative error between 0 and 1, like 0.01.';
+
+const study = record({
+  analysis: z.enum(['static', 'modal', 'heat']),
+  unit: readBy((input) => parseLengthUnit(String(input))).optional(),
+  material: readBy(withLibraryValues).pipe(properties),
+  plane: z.enum(['stress', 'strain']).optional(),
+  thickness: readBy(scalar(DIMENSIONS.length, 'positive')).optional(),
+  supports: z.array(support).default([]),
+  loads: z.array(load).default([]),
+  heat: z.array(heatCondition).default([]),
+  modes: z.int().min(1, MODES_MESSAGE).max(MOST_MODES, MODES_MESSAGE).optional(),
+  probes: z
+    .array(record({ name: z.string(), at: point }))
+    .refine(
+      (probes) => new Set(probes.map((probe) => probe.name)).size === probes.length,
+      'two probes have the same name.',
+    )
+    .default([]),
+  accuracy: z.number().gt(0, ACCURACY_MESSAGE).lt(1, ACCURACY_MESSAGE).optional(),
+});
+
+/** A study whose quantities have become numbers in the working units of `DIMENSIONS`. */
+export type ParsedStudy = z.output<typeof study>;
+
+/** Checks all that can be checked without a shape. */
+export function parseStudy(input: unknown): ParsedStudy {
+  return parseWith(study, input);
+}

@@ -1,0 +1,92 @@
+import type { Selector } from '../brep/selectors';
+import type { Vector3 } from '../math/vector';
+
+/** A number with its unit: `'210 GPa'` or `{ value: 210, unit: 'GPa' }`. Only zero may go without. */
+export type Quantity = string | 0 | { readonly value: number; readonly unit: string };
+
+/** Components along x, y and z. In the plane, z may be left out. */
+export type VectorQuantity =
+  readonly Quantity[] | { readonly value: readonly number[]; readonly unit: string };
+
+/** A constant, or a function of a point in the study's unit. */
+export type Varying<Value> = Value | ((point: Vector3) => Value);
+
+export type AnalysisKind = 'static' | 'modal' | 'heat';
+
+/** An isotropic material. Properties given beside a `name` replace those of the library. */
+export interface Material {
+  readonly name?: string;
+  readonly youngsModulus?: Varying<Quantity>;
+  readonly poissonsRatio?: Varying<number>;
+  readonly density?: Varying<Quantity>;
+  readonly thermalExpansion?: Varying<Quantity>;
+  readonly conductivity?: Varying<Quantity>;
+}
+
+interface Condition {
+  /** Labels the condition in results. */
+  readonly name?: string;
+}
+
+interface BoundaryCondition extends Condition {
+  readonly on: Selector;
+}
+
+export type Support = BoundaryCondition &
+  (
+    | { /** The components held at zero, such as `'xyz'` or `'y'`. */ readonly fix: string }
+    | { readonly displacement: { readonly [Axis in 'x' | 'y' | 'z']?: Varying<Quantity> } }
+    | { /** Planar faces slide in their own planes. */ readonly symmetry: true }
+  );
+
+export type Load =
+  | (BoundaryCondition &
+      (
+        | { /** Positive pushes on the face. */ readonly pressure: Varying<Quantity> }
+        | { readonly traction: Varying<VectorQuantity> }
+        | { /** A total, spread evenly over the faces or edges. */ readonly force: VectorQuantity }
+      ))
+  | (Condition &
+      (
+        | { /** An acceleration. */ readonly gravity: Varying<VectorQuantity> }
+        | { /** A force for each unit of volume. */ readonly bodyForce: Varying<VectorQuantity> }
+        | { /** From the state free of stress. */ readonly temperatureChange: Varying<Quantity> }
+      ));
+
+/** Heat that enters the body is positive. Faces without a condition are insulated. */
+export type HeatCondition =
+  | (BoundaryCondition &
+      (
+        | { readonly temperature: Varying<Quantity> }
+        | { readonly flux: Varying<Quantity> }
+        | { readonly convection: Varying<Quantity>; readonly ambient: Varying<Quantity> }
+      ))
+  | (Condition &
+      (
+        | { /** A power for each unit of volume. */ readonly source: Varying<Quantity> }
+        | {
+            /** A total, spread evenly over the faces or, without `on`, the volume. */
+            readonly power: Quantity;
+            readonly on?: Selector;
+          }
+      ));
+
+/** What to compute. A study file holds the same object as JSON. */
+export interface Study {
+  readonly analysis: AnalysisKind;
+  /** The unit of the study's coordinates; by default the model's. */
+  readonly unit?: string;
+  readonly material: string | Material;
+  /** For a planar region. */
+  readonly plane?: 'stress' | 'strain';
+  /** For a planar region; by default 1 mm. */
+  readonly thickness?: Quantity;
+  readonly supports?: readonly Support[];
+  readonly loads?: readonly Load[];
+  readonly heat?: readonly HeatCondition[];
+  /** The number of elastic modes to find; by default 6. */
+  readonly modes?: number;
+  readonly probes?: readonly { readonly name: string; readonly at: readonly number[] }[];
+  /** The relative error allowed in the answer. */
+  readonly accuracy?: number;
+}
