@@ -1,9 +1,21 @@
-import { cartesianProduct } from '../core/collections';
+import { cartesianProduct, maximum, minimum, range, sortedBy, sum } from '../core/collections';
 import { type Box, nearestInBoxes } from '../math/box';
-import { addScaled, clamp, distance, dot, norm, reject, scale, subtract, type Vector3 } from '../math/vector';
+import {
+  addScaled,
+  clamp,
+  distance,
+  dot,
+  norm,
+  ORIGIN,
+  reject,
+  scale,
+  subtract,
+  type Vector3,
+} from '../math/vector';
 import { domainOf, type Interval, spansOf } from './basis';
 import { type Frame, frameAt, innerParameters, pointAt } from './evaluate';
 import { controlBox, type Nurbs } from './nurbs';
+import { stridesOf } from './reshape';
 
 /** Where a spline comes closest to a point. */
 export interface Foot {
@@ -12,20 +24,38 @@ export interface Foot {
   readonly distance: number;
 }
 
+interface Seed {
+  readonly parameters: number[];
+  readonly point: Vector3;
+  readonly neighbours: readonly number[];
+  /** A generous measure of the part of the spline that the seed stands for. */
+  readonly spacing: number;
+}
+
 const MOST_STEPS = 50;
 const MOST_HALVINGS = 12;
 /** A step this small, as a fraction of the domain, ends the search. */
 const SMALLEST_STEP = 1e-14;
+/** A residual with less than this fraction of its length along the map cannot be shortened in doubles. */
+const STATIONARY = 1e-8;
+/** With less than this fraction along the map, the target counts as off it. */
+const OFF_THE_MAP = 0.7;
+/** For second derivatives, as a fraction of the domain. */
+const DIFFERENCE_STEP = 1e-7;
 /** A tangent with less than this fraction of its length outside the span of the others adds no direction. */
 const DEPENDENT_TANGENT = 1e-10;
-/** The nearest seed can lie across a seam or a narrow gap, so the next nearest are tried too. */
-const SEEDS_TRIED = 3;
+/** The nearest seed can lie across a seam or a narrow gap, so others are tried too. */
+const SEEDS_TRIED = 2;
+const DIPS_TRIED = 4;
 const LEAST_SEEDS_PER_DIRECTION = 6;
 
-/** Point inversion and projection for one curve, surface or volume. */
+/**
+ * Point inversion and projection for one curve, surface or volume. It descends from a grid of seeds,
+ * so of two local minima between the same seeds it may find the slightly farther one.
+ */
 export class Projector {
   readonly box: Box;
-  private seeds?: { parameters: number[]; point: Vector3 }[];
+  private seeds?: Seed[];
 
   constructor(private readonly nurbs: Nurbs) {
     this.box = controlBox(nurbs);
@@ -38,43 +68,57 @@ export class Projector {
   /** Local minima of the distance, the nearest first. */
   feet(target: Vector3): Foot[] {
     const domains = this.nurbs.bases.map(domainOf);
-    return this.nearestSeeds(target)
+    return this.startsFor(target)
       .map((seed) => descend((parameters) => frameAt(this.nurbs, parameters), domains, seed, target))
       .sort((a, b) => a.distance - b.distance);
   }
 
-  private nearestSeeds(target: Vector3): number[][] {
-    this.seeds ??= seedGrid(this.nurbs).map((parameters) => ({
-      parameters,
-      point: pointAt(this.nurbs, parameters),
-    }));
-    const nearest: { parameters: number[]; gap: number }[] = [];
-    for (const { parameters, point } of this.seeds) {
-      const gap = distance(point, target);
-      if (nearest.length === SEEDS_TRIED && gap >= nearest[SEEDS_TRIED - 1].gap) continue;
-      nearest.push({ parameters, gap });
-      nearest.sort((a, b) => a.gap - b.gap).splice(SEEDS_TRIED);
-    }
-    return nearest.map(({ parameters }) => parameters);
+  /** The nearest seeds, and the lowest seed of each other dip that could reach as near. */
+  private startsFor(target: Vector3): number[][] {
+    const seeds = (this.seeds ??= seedGrid(this.nurbs));
+    const gaps = seeds.map(({ point }) => distance(point, target));
+    const least = minimum(gaps);
+    const hopeful = sortedBy(
+      range(seeds.length).filter((index) => gaps[index] - seeds[index].spacing <= least),
+      (index) => gaps[index],
+    );
+    const dips = hopeful.filter((index) =>
+      seeds[index].neighbours.every((other) => gaps[index] <= gaps[other]),
+    );
+    const chosen = new Set([...hopeful.slice(0, SEEDS_TRIED), ...dips.slice(0, DIPS_TRIED)]);
+    return [...chosen].map((index) => seeds[index].parameters);
   }
 }
 
-function seedGrid({ bases }: Nurbs): number[][] {
-  return cartesianProduct(
-    bases.map((basis) =>
-      innerParameters(
-        basis,
-        Math.max(basis.degree, Math.ceil(LEAST_SEEDS_PER_DIRECTION / spansOf(basis).length)),
-      ),
+function seedGrid(nurbs: Nurbs): Seed[] {
+  const runs = nurbs.bases.map((basis) =>
+    innerParameters(
+      basis,
+      Math.max(basis.degree + 1, Math.ceil(LEAST_SEEDS_PER_DIRECTION / spansOf(basis).length)),
     ),
   );
+  const size = runs.map(({ length }) => length);
+  const strides = stridesOf(size);
+  const grid = cartesianProduct(runs);
+  const points = grid.map((parameters) => pointAt(nurbs, parameters));
+  return cartesianProduct(size.map(range)).map((position, index) => {
+    const neighbours = position.flatMap((at, direction) => [
+      ...(at > 0 ? [index - strides[direction]] : []),
+      ...(at + 1 < size[direction] ? [index + strides[direction]] : []),
+    ]);
+    const spacing = sum(neighbours.map((other) => distance(points[index], points[other])));
+    return { parameters: grid[index], point: points[index], neighbours, spacing };
+  });
 }
 
 export function closestPoint(nurbs: Nurbs, target: Vector3): Foot {
   return new Projector(nurbs).closest(target);
 }
 
-/** Gauss-Newton descent of the distance to a target, for any map on a box of parameters. */
+/**
+ * Descent of the distance to a target, for any map on a box of parameters. Gauss-Newton steps do for
+ * a target on the map. Off it they overshoot or crawl where the map curves, so Newton's are tried first.
+ */
 export function descend(
   evaluate: (parameters: readonly number[]) => Frame,
   domains: readonly Interval[],
@@ -97,25 +141,82 @@ export function descend(
     }
     return false;
   };
+  // On a pole, the parameter that moves nothing picks the way out, and the start's is the best known.
+  const faceTheStart = (): void => {
+    const idle = idleParameter(frame, domains);
+    if (idle < 0 || parameters[idle] === start[idle]) return;
+    const turned = parameters.with(idle, start[idle]);
+    const turnedFrame = evaluate(turned);
+    if (idleParameter(turnedFrame, domains) === idle) [parameters, frame] = [turned, turnedFrame];
+  };
   for (let steps = 0; steps < MOST_STEPS; steps++) {
-    if (!advance(boundedStep(frame, parameters, domains, target))) break;
+    faceTheStart();
+    const residual = subtract(target, frame.point);
+    const tangents = freeTangents(frame, parameters, domains, residual);
+    const step = leastSquares(tangents, residual);
+    const reach = norm(tangents.reduce((move, tangent, at) => addScaled(move, tangent, step[at]), ORIGIN));
+    if (reach <= STATIONARY * norm(residual)) break;
+    if (reach < OFF_THE_MAP * norm(residual)) {
+      const changes = tangentChanges(evaluate, domains, parameters, frame);
+      const newton = newtonStep(tangents, changes, residual);
+      if (newton && advance(newton)) continue;
+    }
+    if (!advance(step)) break;
   }
   return { parameters, point: frame.point, distance: distance(frame.point, target) };
 }
 
-/** The least-squares step in the parameters that are not pressed against an end of their domain. */
-function boundedStep(
+/** The parameter whose tangent vanishes beside the others, or -1. */
+function idleParameter({ tangents }: Frame, domains: readonly Interval[]): number {
+  const speeds = domains.map(([start, end], at) => norm(tangents[at]) * (end - start));
+  const least = DEPENDENT_TANGENT * maximum(speeds);
+  return speeds.findIndex((speed) => speed < least);
+}
+
+/** The tangents, with zero for a parameter that is idle or pressed against an end of its domain. */
+function freeTangents(
   frame: Frame,
   parameters: readonly number[],
   domains: readonly Interval[],
-  target: Vector3,
+  residual: Vector3,
 ) {
-  const residual = subtract(target, frame.point);
-  const free = frame.tangents.map((tangent, at) => {
+  const idle = idleParameter(frame, domains);
+  return frame.tangents.map((tangent, at) => {
     const barrier = domains[at][dot(tangent, residual) < 0 ? 0 : 1];
-    return parameters[at] === barrier ? scale(tangent, 0) : tangent;
+    return at === idle || parameters[at] === barrier ? ORIGIN : tangent;
   });
-  return leastSquares(free, residual);
+}
+
+/** For each parameter, the derivatives of all tangents, by differences that stay in the domain. */
+function tangentChanges(
+  evaluate: (parameters: readonly number[]) => Frame,
+  domains: readonly Interval[],
+  parameters: readonly number[],
+  frame: Frame,
+): Vector3[][] {
+  return domains.map(([start, end], at) => {
+    const offset = DIFFERENCE_STEP * (end - start) * (2 * parameters[at] < start + end ? 1 : -1);
+    const { tangents } = evaluate(parameters.with(at, parameters[at] + offset));
+    return tangents.map((tangent, of) => scale(subtract(tangent, frame.tangents[of]), 1 / offset));
+  });
+}
+
+/** Newton's step for half the squared distance, if it leads downhill. It is solved in units of length. */
+function newtonStep(tangents: readonly Vector3[], changes: Vector3[][], residual: Vector3) {
+  const perLength = tangents.map((tangent) => (norm(tangent) > 0 ? 1 / norm(tangent) : 0));
+  const vectorOf = (entry: (at: number) => number): Vector3 => {
+    const [x, y = 0, z = 0] = perLength.map((factor, at) => factor * entry(at));
+    return [x, y, z];
+  };
+  const hessian = tangents.map((tangent, column) =>
+    vectorOf(
+      (row) => perLength[column] * (dot(tangents[row], tangent) - dot(residual, changes[column][row])),
+    ),
+  );
+  const downhill = vectorOf((at) => dot(tangents[at], residual));
+  const lengths = leastSquares(hessian, downhill);
+  const isDownhill = sum(lengths.map((length, at) => length * downhill[at])) > 0;
+  return isDownhill ? lengths.map((length, at) => length * perLength[at]) : undefined;
 }
 
 /** The combination of the columns closest to a vector, by Gram-Schmidt. A dependent column gets 0. */

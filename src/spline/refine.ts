@@ -1,4 +1,12 @@
-import { cartesianProduct, groupBy, maximum, range, sortedBy } from '../core/collections';
+import {
+  cartesianProduct,
+  consecutivePairs,
+  groupBy,
+  maximum,
+  range,
+  sortedBy,
+  sum,
+} from '../core/collections';
 import { TrivarError } from '../core/error';
 import {
   type Basis,
@@ -11,7 +19,7 @@ import {
   spansOf,
 } from './basis';
 import { evenParameters } from './evaluate';
-import type { Nurbs } from './nurbs';
+import type { Nurbs, NurbsCurve } from './nurbs';
 import { applyRows, elevationRows, insertionRows } from './transfer';
 
 /** Knots closer than this fraction of their domain count as one; a narrower span would be a sliver. */
@@ -107,13 +115,21 @@ export function commonBasis(bases: readonly Basis[]): Basis {
   const domain = domainOf(bases[0]);
   const reach = KNOT_TOLERANCE * (domain[1] - domain[0]);
   const breakpoints = sortedBy(
-    bases.flatMap((basis) => innerBreakpoints(raisedBasis(basis, degree))),
+    bases.flatMap((basis, owner) =>
+      innerBreakpoints(raisedBasis(basis, degree)).map((point) => ({ ...point, owner })),
+    ),
     ({ knot }) => knot,
   );
   let leader = domain[0];
   const clusters = groupBy(breakpoints, ({ knot }) => (leader = knot - leader <= reach ? leader : knot));
   const inner: Breakpoint[] = [...clusters]
-    .map(([knot, members]) => ({ knot, multiplicity: maximum(members.map((member) => member.multiplicity)) }))
+    .map(([knot, members]) => {
+      // Close knots of one basis add up.
+      const needs = [...groupBy(members, ({ owner }) => owner).values()].map((own) =>
+        sum(own.map(({ multiplicity }) => multiplicity)),
+      );
+      return { knot, multiplicity: Math.min(degree, maximum(needs)) };
+    })
     .filter(({ knot }) => knot > domain[0] && knot < domain[1] - reach);
   return clampedBasis(degree, domain, inner);
 }
@@ -122,4 +138,10 @@ export function commonBasis(bases: readonly Basis[]): Basis {
 export function unify(splines: readonly Nurbs[], direction: number): Nurbs[] {
   const basis = commonBasis(splines.map(({ bases }) => bases[direction]));
   return splines.map((nurbs) => inBasis(nurbs, direction, basis));
+}
+
+/** The parts of a curve between the given inner parameters. */
+export function splitCurve(curve: NurbsCurve, parameters: readonly number[]): NurbsCurve[] {
+  const cuts = [...new Set([...domainOf(curve.bases[0]), ...parameters])].sort((a, b) => a - b);
+  return consecutivePairs(cuts).map((interval) => segment(curve, 0, interval));
 }

@@ -18,7 +18,9 @@ interface Net {
  */
 export function insertionRows(coarse: Basis, fine: Basis): Row[] {
   return range(functionCount(fine)).map((index) => {
-    const span = findSpan(coarse, fine.knots[index]);
+    // Looking from the middle of a fine span forgives a knot that was merged with a close neighbour.
+    const fineSpan = findSpan(fine, fine.knots[index]);
+    const span = findSpan(coarse, (fine.knots[fineSpan] + fine.knots[fineSpan + 1]) / 2);
     const args = fine.knots.subarray(index + 1, index + fine.degree + 1);
     return { first: span - coarse.degree, factors: blossoms(coarse, span, args) };
   });
