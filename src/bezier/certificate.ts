@@ -2,7 +2,7 @@ import { cartesianProduct, maximum, minimum } from '../core/collections';
 import { AXES, determinant, formatPoint, norm, normalize, type Vector3 } from '../math/vector';
 import { evenParameters, type Frame, frameAt } from '../spline/evaluate';
 import type { Nurbs } from '../spline/nurbs';
-import { jacobianSign } from './jacobian-sign';
+import { jacobianSign } from '../spline/jacobian-sign';
 import { type BezierMesh, elementMap } from './mesh';
 
 /** A place in a mesh. */

@@ -1,4 +1,3 @@
-import { cartesianProduct, range } from '../core/collections';
 import { bernsteinBasis } from '../spline/bernstein';
 import type { Nurbs } from '../spline/nurbs';
 
@@ -125,13 +124,4 @@ export function elementMap(mesh: BezierMesh, element: number): Nurbs {
   };
 }
 
-/** The positions, in a grid of the given size, of the entries that lie on all of the given sides. */
-export function indicesOnSides(size: readonly number[], sides: readonly number[]): number[] {
-  const runs = size.map(range);
-  for (const side of sides) {
-    runs[side >> 1] = [(side & 1) * (size[side >> 1] - 1)];
-  }
-  return cartesianProduct(runs).map((indices) =>
-    indices.reduceRight((offset, index, at) => offset * size[at] + index, 0),
-  );
-}
+export { indicesOnSides } from '../spline/reshape';

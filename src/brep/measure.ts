@@ -1,4 +1,5 @@
 import { cartesianProduct, consecutivePairs, cyclic, sum } from '../core/collections';
+import { bisect } from '../math/bisect';
 import { type Box, boxOf, centreOf, distanceToBox } from '../math/box';
 import { compositeRule } from '../math/quadrature';
 import { clamp, cross, dot, norm, ORIGIN, subtract, type Vector3 } from '../math/vector';
@@ -21,7 +22,6 @@ export interface Measures {
 const GAUSS_POINTS_TO_SHARE = 40;
 const MOST_GAUSS_POINTS = 10;
 const SAMPLES_FOR_CROSSINGS = 8;
-const BISECTIONS = 30;
 const SAMPLES_FOR_BOX = 32;
 
 /** In the solid's own unit. The volume is a third of the flux of x - c through the faces. */
@@ -105,16 +105,6 @@ function smoothPieces(trim: NurbsCurve, { nurbs }: Surface): number[] {
     }
   });
   return [...new Set(breaks)].sort((a, b) => a - b);
-}
-
-/** Where a condition that holds at `low` stops holding. */
-function bisect(low: number, high: number, holds: (t: number) => boolean): number {
-  for (let step = 0; step < BISECTIONS; step++) {
-    const middle = (low + high) / 2;
-    if (holds(middle)) low = middle;
-    else high = middle;
-  }
-  return high;
 }
 
 /** The box of dense samples of the shape: exact at vertices and flat sides, a little tight at bulges. */

@@ -95,3 +95,14 @@ export function outwardSide(nurbs: Nurbs, side: number): Nurbs {
   const isOutward = ((side >> 1) + (side & 1)) % 2 === 1;
   return isOutward ? sideOf(nurbs, side) : reverse(sideOf(nurbs, side));
 }
+
+/** The positions, in a grid of the given size, of the entries that lie on all of the given sides. */
+export function indicesOnSides(size: readonly number[], sides: readonly number[]): number[] {
+  const runs = size.map(range);
+  for (const side of sides) {
+    runs[side >> 1] = [(side & 1) * (size[side >> 1] - 1)];
+  }
+  return cartesianProduct(runs).map((indices) =>
+    indices.reduceRight((offset, index, at) => offset * size[at] + index, 0),
+  );
+}

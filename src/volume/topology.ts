@@ -1,11 +1,10 @@
 import { cartesianProduct, groupBy, range } from '../core/collections';
-import { indicesOnSides } from '../bezier/mesh';
 import { PointSet } from '../math/point-set';
 import { UnionFind } from '../math/union-find';
 import { distance } from '../math/vector';
 import { parameterAt, pointAt } from '../spline/evaluate';
 import { controlPoint, netSize, type Nurbs } from '../spline/nurbs';
-import { stridesOf } from '../spline/reshape';
+import { indicesOnSides, stridesOf } from '../spline/reshape';
 
 /** One side of one block, numbered as in `sideOf`. */
 export interface BlockSide {

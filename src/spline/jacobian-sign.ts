@@ -1,16 +1,15 @@
 import { cartesianProduct, leastBy, maximum, minimum, range, sum } from '../core/collections';
 import { norm, subtract } from '../math/vector';
-import type { Interval } from '../spline/basis';
-import { controlPoint, controlPoints, netSize, type Nurbs, weightsOf } from '../spline/nurbs';
+import type { Interval } from './basis';
+import { controlPoint, controlPoints, netSize, type Nurbs, weightsOf } from './nurbs';
 import {
   differentiate,
   halve,
   mostBentDirection,
   type Polynomial,
   polynomialDeterminant,
-} from '../spline/polynomial';
-import { mapControlPoints, scaleWeights } from '../spline/reshape';
-import { indicesOnSides } from './mesh';
+} from './polynomial';
+import { indicesOnSides, mapControlPoints, scaleWeights } from './reshape';
 
 /** What is proved about det J on one element, with the local coordinates of a witness. */
 export type Sign =

@@ -1,0 +1,105 @@
+import { groupBy, leastBy, maximum, minimum, range, sortedBy, sum } from '../../core/collections';
+import { TrivarError } from '../../core/error';
+import type { FaceSample } from '../../brep/face-domain';
+import { cross, dot, formatPoint, norm, type Vector3 } from '../../math/vector';
+import { quadrangulate } from '../../meshing/quadrilaterals';
+import { type Profile, ProfileError } from '../../meshing/quadrilaterals/contours';
+import type { NurbsSurface } from '../../spline/nurbs';
+import { ANGLE_TOLERANCE, type Survey } from './survey';
+
+/** A steady motion, along a line or about one, that may carry a planar profile through a solid. */
+export interface Motion {
+  /** Where a point lies in the plane of the profile, as (x, y, 0). */
+  place(point: Vector3): Vector3;
+  /** The point of the first section at a place of the profile. */
+  lift(place: Vector3): Vector3;
+  /** The unit direction in which a point moves; zero on an axis. */
+  heading(point: Vector3): Vector3;
+  /** The unit normal of the section through a point. */
+  sectionNormal(point: Vector3): Vector3;
+}
+
+/** A side is swept by the profile's boundary; a cap is a section. */
+export type Role = 'side' | 'cap' | 'stray';
+
+/** How a motion accounts for the faces of a solid. */
+export interface Fit<Moving extends Motion> {
+  readonly motion: Moving;
+  readonly roles: readonly Role[];
+  /** The mean angle by which the normals of the sides are off. */
+  readonly misfit: number;
+}
+
+export function fitMotion<Moving extends Motion>({ faces }: Survey, motion: Moving): Fit<Moving> {
+  const tilt = ({ point, normal }: FaceSample) => Math.abs(dot(normal, motion.heading(point)));
+  const isSection = ({ point, normal }: FaceSample) =>
+    norm(cross(normal, motion.sectionNormal(point))) <= ANGLE_TOLERANCE;
+  const roles = faces.map(({ samples, isPlanar }): Role => {
+    if (samples.every((sample) => tilt(sample) <= ANGLE_TOLERANCE)) return 'side';
+    return isPlanar && samples.every(isSection) ? 'cap' : 'stray';
+  });
+  const sides = roles.includes('stray') ? [] : faces.filter((_, face) => roles[face] === 'side');
+  const tilts = sides.flatMap(({ samples }) => samples.map(tilt));
+  return { motion, roles, misfit: sum(tilts) / Math.max(1, tilts.length) };
+}
+
+/** The fits that account for every face, the closest first; or else a face that the best one leaves out. */
+export function completeFits<Moving extends Motion>(
+  survey: Survey,
+  fits: readonly Fit<Moving>[],
+): Fit<Moving>[] | string {
+  const strays = ({ roles }: Fit<Moving>) => roles.filter((role) => role === 'stray').length;
+  const complete = fits.filter((fit) => strays(fit) === 0);
+  // Misfits far below the tolerance are rounding, and must not reorder the fits.
+  if (complete.length > 0) return sortedBy(complete, ({ misfit }) => Math.max(misfit, ANGLE_TOLERANCE ** 3));
+  return describeFace(survey, leastBy(fits, strays).roles.indexOf('stray'));
+}
+
+export function describeFace({ solid, faces }: Survey, face: number): string {
+  return `face ${face} (${solid.faces[face].surface.kind}, at ${formatPoint(faces[face].samples[0].point)})`;
+}
+
+export function spread(values: readonly number[]): number {
+  return maximum(values) - minimum(values);
+}
+
+/**
+ * The points whose sections must be knot lines: one on each edge that runs across the motion between
+ * two faces, and each vertex where one such edge between faces ends and another begins.
+ */
+export function stationPoints({ solid, edges }: Survey, isSectionEdge: (edge: number) => boolean): Vector3[] {
+  const borders = range(edges.length).filter((edge) => edges[edge].faces.length > 1);
+  const ends = borders.flatMap((edge) => [...new Set([solid.edges[edge].start, solid.edges[edge].end])]);
+  const junctions = [...groupBy(ends, (vertex) => vertex)].filter(([, meeting]) => meeting.length > 1);
+  return [
+    ...borders.filter(isSectionEdge).map((edge) => edges[edge].points[edges[edge].points.length >> 1]),
+    ...junctions.map(([vertex]) => solid.vertices[vertex]),
+  ];
+}
+
+/** The start, the stations between it and the end that are more than a tolerance apart, and the end. */
+export function distinctStations(
+  stations: readonly number[],
+  start: number,
+  end: number,
+  tolerance: number,
+): number[] {
+  const kept = [start];
+  for (const station of stations.toSorted((a, b) => a - b)) {
+    if (station > kept[kept.length - 1] + tolerance && station < end - tolerance) kept.push(station);
+  }
+  return [...kept, end];
+}
+
+/** Splits the profile of a motion. A refusal names its place on the solid. */
+export function splitProfile(motion: Motion, profile: Profile): readonly NurbsSurface[] {
+  try {
+    return quadrangulate(profile);
+  } catch (error) {
+    if (!(error instanceof ProfileError)) throw error;
+    throw new TrivarError(
+      'method-refused',
+      `its profile ${error.fault} at ${formatPoint(motion.lift(error.place))}`,
+    );
+  }
+}
