@@ -24,7 +24,7 @@ const BYTES_PER_CALL = 8192;
 
 /** The host's module, with the objects that we hold in its memory, which no garbage collector frees. */
 export class Host {
-  private readonly held: object[] = [];
+  private readonly held = new Set<object>();
 
   private constructor(readonly rhino: RhinoModule) {}
 
@@ -42,21 +42,26 @@ export class Host {
     } finally {
       // Tables hide the inherited `delete` behind one that removes an entry.
       const inherited = rhino.File3dm.prototype as unknown as Deletable;
-      host.held.reverse().forEach((object) => inherited.delete.call(object));
+      [...host.held].reverse().forEach((object) => inherited.delete.call(object));
     }
   }
 
   /** Whatever the bindings return is ours to delete, lists and tables included. */
   hold<Held extends object | null>(object: Held): Held {
-    if (object) this.held.push(object);
+    if (object) this.held.add(object);
     return object;
   }
 
-  /** The object of an archive, which the caller must hold or hand on. */
+  /** Leaves an object for the caller to delete. */
+  handOver<Held extends object>(object: Held): Held {
+    this.held.delete(object);
+    return object;
+  }
+
+  /** The object of an archive, held. */
   decode<Kind>({ versions, bytes }: Archive, kind: abstract new (...args: never[]) => Kind): Kind {
-    const object: unknown = this.rhino.CommonObject.decode({ ...versions, data: toBase64(bytes) });
+    const object: unknown = this.hold(this.rhino.CommonObject.decode({ ...versions, data: toBase64(bytes) }));
     if (object instanceof kind) return object;
-    this.hold(object as object | null);
     throw new TrivarError('invalid-geometry', `rhino3dm could not read a ${kind.name} of a Brep.`);
   }
 }
@@ -64,6 +69,12 @@ export class Host {
 export function encode(object: CommonObject): Archive {
   const { data, ...versions } = object.encode() as unknown as Versions & { data: string };
   return { versions, bytes: fromBase64(data) };
+}
+
+/** Why the host finds an object invalid, or null if it does not. */
+export function defectOf(object: CommonObject): string | null {
+  const [isValid, log] = (object as unknown as { isValidWithLog: [boolean, string] }).isValidWithLog;
+  return isValid ? null : log.trim().split('\n')[0];
 }
 
 export function toVector([x, y, z]: readonly number[]): Vector3 {

@@ -1,6 +1,6 @@
 import type { Brep, RhinoModule } from 'rhino3dm';
 import type { Face, Solid, Trim } from '../../src/brep/solid';
-import { finishSolid } from '../../src/brep/validate';
+import { finishSolid, geometricDefect } from '../../src/brep/validate';
 import { maximum, sortedBy } from '../../src/core/collections';
 import { TrivarError } from '../../src/core/error';
 import { boxOf, diagonalOf } from '../../src/math/box';
@@ -35,7 +35,7 @@ export function readBrep(rhino: RhinoModule, brep: Brep, label: Pick<Solid, 'nam
   });
   const faces = tables.faces.map(({ surface, loops, reversed }): Face => ({
     surface: Host.run(rhino, (host) =>
-      readSurface(host, host.hold(host.decode(archiveOf(tables.surfaces[surface]), rhino.Surface))),
+      readSurface(host, host.decode(archiveOf(tables.surfaces[surface]), rhino.Surface)),
     ),
     reversed,
     loops: boundaryLoops(tables, loops).map((trims) => trims.map(readTrim)),
@@ -45,7 +45,9 @@ export function readBrep(rhino: RhinoModule, brep: Brep, label: Pick<Solid, 'nam
   const stated = [...tables.vertices, ...tables.edges].map(({ tolerance }) => tolerance);
   const tolerance = maximum([LEAST_TOLERANCE * size, ...stated]);
   const vertices = tables.vertices.map(({ point }) => point);
-  return finishSolid({ kind: 'solid', ...label, tolerance, vertices, edges, faces });
+  const solid = finishSolid({ kind: 'solid', ...label, tolerance, vertices, edges, faces });
+  // Stored tolerances are estimates, and in real files up to fifty times too small.
+  return { ...solid, tolerance: Math.max(tolerance, geometricDefect(solid)) };
 }
 
 /** The trims of a face's loops, the outer one first. Other types of loop mark curves and points on it. */
@@ -58,7 +60,7 @@ function boundaryLoops(tables: BrepTables, indices: readonly number[]) {
 
 function readCurveUse(rhino: RhinoModule, archive: Archive, use: CurveUse): NurbsCurve {
   return Host.run(rhino, (host) => {
-    const whole = host.hold(host.decode(archive, rhino.Curve));
+    const whole = host.decode(archive, rhino.Curve);
     const isWhole = whole.domain.every((end, index) => end === use.interval[index]);
     // The interval is in the host's parameters, which on an arc are not those of the NURBS form.
     const part = isWhole ? whole : host.hold(whole.trim(...use.interval));

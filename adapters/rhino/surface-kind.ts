@@ -15,7 +15,7 @@ import {
   subtract,
   type Vector3,
 } from '../../src/math/vector';
-import { innerParameters, sampleCurve } from '../../src/spline/evaluate';
+import { innerParameters, parameterAt, sampleCurve } from '../../src/spline/evaluate';
 import { controlBox, controlPoints, type NurbsSurface } from '../../src/spline/nurbs';
 import { slice } from '../../src/spline/reshape';
 
@@ -32,7 +32,11 @@ interface Axis {
 export function surfaceKind(nurbs: NurbsSurface): SurfaceKind {
   const tolerance = SHAPE_TOLERANCE * diagonalOf(controlBox(nurbs));
   if (isFlat(controlPoints(nurbs), tolerance)) return 'plane';
-  const families = [0, 1].map((direction) => isocurves(nurbs, direction));
+  const families = [0, 1]
+    .filter((direction) =>
+      isLineOrCircle(isocurve(nurbs, direction, parameterAt(nurbs.bases[1 - direction], 0.5)), tolerance),
+    )
+    .map((direction) => isocurves(nurbs, direction));
   for (const curves of families) {
     const kind = revolvedKind(curves, tolerance);
     if (kind) return kind;
@@ -40,25 +44,32 @@ export function surfaceKind(nurbs: NurbsSurface): SurfaceKind {
   return families.some((curves) => areParallelLines(curves, tolerance)) ? 'extruded' : 'nurbs';
 }
 
-/** Points along curves that run in one direction, more to a span than its degree has freedom for. */
+/** Points along a curve that runs in one direction, more to a span than its degree has freedom for. */
+function isocurve(nurbs: NurbsSurface, direction: number, held: number): Points {
+  return sampleCurve(slice(nurbs, 1 - direction, held), nurbs.bases[direction].degree + 2);
+}
+
 function isocurves(nurbs: NurbsSurface, direction: number): Points[] {
-  const [along, across] = [nurbs.bases[direction], nurbs.bases[1 - direction]];
-  return innerParameters(across, across.degree + 2).map((t) =>
-    sampleCurve(slice(nurbs, 1 - direction, t), along.degree + 2),
-  );
+  const across = nurbs.bases[1 - direction];
+  return innerParameters(across, across.degree + 2).map((held) => isocurve(nurbs, direction, held));
+}
+
+function isLineOrCircle(points: Points, tolerance: number): boolean {
+  return isStraight(points, tolerance) || circlesAround(points, circleAxis(points), tolerance);
+}
+
+function circlesAround(points: Points, axis: Axis, tolerance: number): boolean {
+  const first = inMeridian(axis, points[0]);
+  return points.every((point) => distance(inMeridian(axis, point), first) <= tolerance);
 }
 
 function revolvedKind(curves: readonly Points[], tolerance: number): SurfaceKind | undefined {
   const widest = widestOf(curves);
   if (isStraight(widest, tolerance)) return undefined;
   const axis = circleAxis(widest);
-  const meridians = curves.map((curve) => curve.map((point) => inMeridian(axis, point)));
-  const areCoaxialCircles = meridians.every((points) =>
-    points.every((point) => distance(point, points[0]) <= tolerance),
-  );
-  if (!areCoaxialCircles) return undefined;
+  if (!curves.every((curve) => circlesAround(curve, axis, tolerance))) return undefined;
 
-  const profile = meridians.map(([point]) => point);
+  const profile = curves.map(([point]) => inMeridian(axis, point));
   if (profile.every(([radius]) => Math.abs(radius - profile[0][0]) <= tolerance)) return 'cylinder';
   if (isStraight(profile, tolerance)) return 'cone';
   const centre = circleAxis(profile).origin;

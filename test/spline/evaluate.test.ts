@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { test } from 'vitest';
 import { cartesianProduct, range } from '../../src/core/collections';
 import { derivativeAt, frameAt, pointAt } from '../../src/spline/evaluate';
 import { createNurbs } from '../../src/spline/nurbs';

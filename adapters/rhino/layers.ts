@@ -1,0 +1,78 @@
+/** What a .3dm file shows of its subjects, and on which layers. */
+import type { Solid } from '../../src/brep/solid';
+import { groupBy, maximum, minimum, range } from '../../src/core/collections';
+import { type DisplayMesh, displayMesh } from '../../src/visualize/display-mesh';
+import { resultFieldsOf, usualFieldOf } from '../../src/visualize/fields';
+import { colourOf, scalarsOf } from '../../src/visualize/scalars';
+import { isResult, modeCountOf, type Subject, type ViewOptions, volumeOf } from '../../src/visualize/subject';
+import { shellsOf } from './write-objects';
+
+export interface Layer {
+  readonly name: string;
+  /** Layers lie on top of each other, so only the first of each subject is visible. */
+  readonly isVisible: boolean;
+  readonly shells: readonly Solid[];
+  readonly meshes: readonly NamedMesh[];
+}
+
+interface NamedMesh {
+  readonly name: string;
+  readonly mesh: DisplayMesh;
+}
+
+interface View {
+  readonly layer: string;
+  /** Added to the name of the mesh. */
+  readonly caption: string;
+  readonly options: ViewOptions;
+}
+
+const FREQUENCY_DIGITS = 5;
+
+/** A layer for each field or mode, the one asked for first, and then one for the blocks. */
+export function layersOf(subjects: readonly Subject[], options: ViewOptions): Layer[] {
+  const hasResults = subjects.some(isResult);
+  const isColoured = (subject: Subject) => (hasResults ? isResult(subject) : options.field !== undefined);
+  const optionsFor = (subject: Subject) => (modeCountOf(subject) > 0 ? options : { ...options, mode: 1 });
+  const shown = subjects.filter(isColoured).flatMap((subject) =>
+    viewsOf(subject, optionsFor(subject)).map((view, index) => ({
+      layer: view.layer,
+      isFirst: index === 0,
+      name: `${volumeOf(subject).shape.name} ${view.caption}`,
+      mesh: displayMesh(subject, view.options),
+    })),
+  );
+  const meshLayers = [...groupBy(shown, ({ layer }) => layer)].map(([name, meshes]) => ({
+    name,
+    isVisible: meshes.some(({ isFirst }) => isFirst),
+    shells: [],
+    meshes: withOneLegend(meshes),
+  }));
+  const shells = subjects.flatMap((subject) => shellsOf(subject, optionsFor(subject)));
+  return [...meshLayers, { name: 'blocks', isVisible: !subjects.every(isColoured), shells, meshes: [] }];
+}
+
+function viewsOf(subject: Subject, options: ViewOptions): View[] {
+  if (isResult(subject) && subject.analysis === 'modal') {
+    const modes = new Set([options.mode ?? 1, ...range(modeCountOf(subject)).map((index) => index + 1)]);
+    return [...modes].map((mode) => ({
+      layer: `mode ${mode}`,
+      caption: `mode ${mode}, ${Number(subject.frequencies[mode - 1].toPrecision(FREQUENCY_DIGITS))} Hz`,
+      options: { ...options, mode },
+    }));
+  }
+  const wholeFields = scalarsOf(resultFieldsOf(subject)).filter(({ name, field }) => name === field.name);
+  const fields = new Set([options.field ?? usualFieldOf(subject), ...wholeFields.map(({ name }) => name)]);
+  return [...fields].map((field) => ({ layer: field, caption: field, options: { ...options, field } }));
+}
+
+/** Within a layer, a colour means the same value on every part. */
+function withOneLegend(meshes: readonly NamedMesh[]): NamedMesh[] {
+  const min = minimum(meshes.map(({ mesh }) => mesh.legend.min));
+  const max = maximum(meshes.map(({ mesh }) => mesh.legend.max));
+  return meshes.map(({ name, mesh }) => {
+    const legend = { ...mesh.legend, min, max };
+    const colours = Uint8Array.from([...mesh.values].flatMap((value) => colourOf(legend, value)));
+    return { name, mesh: { ...mesh, legend, colours } };
+  });
+}

@@ -1,0 +1,77 @@
+import type { File3dm, GeometryBase, RhinoModule } from 'rhino3dm';
+import { type LengthUnit, millimetresPer } from '../../src/brep/units';
+import { maximum } from '../../src/core/collections';
+import { TrivarError } from '../../src/core/error';
+import { boxOf, diagonalOf } from '../../src/math/box';
+import { controlPoints } from '../../src/spline/nurbs';
+import { checkView, listOf, type Subject, type ViewOptions, volumeOf } from '../../src/visualize/subject';
+import { Host } from './host';
+import { type Layer, layersOf } from './layers';
+import { unitSystemOf } from './units';
+import { brepOf, colouredMesh } from './write-objects';
+
+const FILE_VERSION = 7;
+/** Rhino's commands work to the file's tolerance and fail if it is much finer than this part of the model. */
+const FINEST_TOLERANCE = 1e-5;
+/** Viewers that colour objects by layer would draw Rhino's default, black, with no shading. */
+const LAYER_COLOUR = { r: 160, g: 168, b: 176, a: 255 };
+
+/** A Rhino 7 file with the blocks as Breps, and a layer of coloured meshes for each field or mode. */
+export function write3dm(
+  rhino: RhinoModule,
+  subjects: Subject | readonly Subject[],
+  options: ViewOptions = {},
+): Uint8Array {
+  return Host.run(rhino, (host) => {
+    const list = listOf(subjects);
+    checkView(list, options);
+    const document = host.hold(new rhino.File3dm());
+    document.applicationName = 'Trivar';
+    const settings = host.hold(document.settings());
+    settings.modelUnitSystem = unitSystemOf(rhino, commonUnit(list));
+    settings.modelAbsoluteTolerance = maximum(list.map(toleranceOf));
+    layersOf(list, options).forEach((layer) => addLayer(host, document, layer));
+
+    const format = host.hold(new rhino.File3dmWriteOptions());
+    format.version = FILE_VERSION;
+    return document.toByteArrayOptions(format);
+  });
+}
+
+function commonUnit(subjects: readonly Subject[]): LengthUnit | null {
+  const units = subjects.map((subject) => volumeOf(subject).shape.unit);
+  if (new Set(units.map(millimetresPer)).size === 1) return units.find(Boolean) ?? null;
+  const names = [...new Set(units.map((unit) => unit ?? 'mm'))].join(' and ');
+  throw new TrivarError(
+    'invalid-argument',
+    `A .3dm file has one unit, and these parts are in ${names}. Write them to separate files.`,
+  );
+}
+
+function toleranceOf(subject: Subject): number {
+  const volume = volumeOf(subject);
+  const size = diagonalOf(boxOf(volume.patches().flatMap(controlPoints)));
+  return Math.max(volume.shape.tolerance, Number(`1e${Math.floor(Math.log10(FINEST_TOLERANCE * size))}`));
+}
+
+function addLayer(host: Host, document: File3dm, { name, isVisible, shells, meshes }: Layer): void {
+  const { rhino } = host;
+  const layer = Object.assign(host.hold(new rhino.Layer()), {
+    name,
+    visible: isVisible,
+    color: LAYER_COLOUR,
+  });
+  const layerIndex = host.hold(document.layers()).add(layer);
+  const objects = host.hold(document.objects());
+  // The document keeps a copy, so each object goes as soon as it has been added.
+  const add = (objectName: string, create: (scratch: Host) => GeometryBase) =>
+    Host.run(rhino, (scratch) => {
+      const attributes = Object.assign(scratch.hold(new rhino.ObjectAttributes()), {
+        name: objectName,
+        layerIndex,
+      });
+      objects.add(create(scratch), attributes);
+    });
+  shells.forEach((shell) => add(shell.name, (scratch) => brepOf(scratch, shell)));
+  meshes.forEach((part) => add(part.name, (scratch) => colouredMesh(scratch, part.mesh)));
+}
