@@ -1,0 +1,84 @@
+import type { Result } from '../analysis/result';
+import type { Solid } from '../brep/solid';
+import { maximum, range } from '../core/collections';
+import { TrivarError } from '../core/error';
+import { boxOf, diagonalOf } from '../math/box';
+import { norm, vectorAt } from '../math/vector';
+import { patchSolids } from '../volume/solids';
+import type { Volume } from '../volume/volume';
+import { visibleFactor } from './deformation';
+
+/** What can be shown or written: a volume, bare or with a result on it. */
+export type Subject = Volume | Result;
+
+export interface ViewOptions {
+  /** What the colours show, such as `'vonMises'`, `'displacement'`, `'stress.yy'` or `'block'`. */
+  readonly field?: string;
+  /** Counts from 1, which is the default. */
+  readonly mode?: number;
+  /** The factor on displacements; 0, the default, is undeformed. `'auto'` makes them plain to see. */
+  readonly deformation?: number | 'auto';
+}
+
+export function isResult(subject: Subject): subject is Result {
+  return 'analysis' in subject;
+}
+
+export function volumeOf(subject: Subject): Volume {
+  return isResult(subject) ? subject.volume : subject;
+}
+
+/** What a writer was given, as a list that is not empty. */
+export function listOf(subjects: Subject | readonly Subject[]): Subject[] {
+  const list = [subjects].flat();
+  const isSubject = (item: Subject) =>
+    typeof item === 'object' && item !== null && typeof volumeOf(item)?.extract === 'function';
+  if (list.length > 0 && list.every(isSubject)) return list;
+  throw new TrivarError(
+    'invalid-argument',
+    'Give a volume, a result or a list of them. To make a volume of a solid, call parameterize.',
+  );
+}
+
+/** The number of modes that a subject has; 0 unless it is a modal result. */
+export function modeCountOf(subject: Subject): number {
+  return isResult(subject) ? subject.frequencies.length : 0;
+}
+
+/** Throws if the deformation is no factor, or if none of the subjects has the mode. */
+export function checkView(subjects: readonly Subject[], { mode = 1, deformation = 0 }: ViewOptions): void {
+  if (deformation !== 'auto' && !Number.isFinite(deformation)) {
+    throw new TrivarError(
+      'invalid-argument',
+      `The deformation must be a number or "auto", not ${deformation}.`,
+    );
+  }
+  const count = maximum(subjects.map(modeCountOf));
+  if (Number.isInteger(mode) && mode >= 1 && mode <= Math.max(1, count)) return;
+  const advice = count > 0 ? `Use a mode from 1 to ${count}.` : 'Only a modal result has modes.';
+  throw new TrivarError('invalid-argument', `There is no mode ${mode}. ${advice}`);
+}
+
+/** The moves of the control points, times the deformation factor. Undefined if nothing moves. */
+export function offsetsOf(subject: Subject, options: ViewOptions = {}): Float64Array | undefined {
+  checkView([subject], options);
+  const { mode, deformation = 0 } = options;
+  const offsets = deformation !== 0 && isResult(subject) && subject.offsets({ mode });
+  if (!offsets) return undefined;
+  const factor = deformation === 'auto' ? automaticFactor(subject.volume, offsets) : deformation;
+  return offsets.map((offset) => factor * offset);
+}
+
+function automaticFactor(volume: Volume, offsets: Float64Array): number {
+  const { controlPoints, geometry } = volume.extract();
+  const ids = range(geometry.size);
+  return visibleFactor(
+    diagonalOf(boxOf(ids.map((id) => vectorAt(controlPoints, id)))),
+    maximum(ids.map((id) => norm(vectorAt(offsets, id)))),
+  );
+}
+
+/** One closed solid for each block, deformed if the options ask for it. */
+export function solidsOf(subject: Subject, options: ViewOptions = {}): Solid[] {
+  return patchSolids(volumeOf(subject), offsetsOf(subject, options));
+}
