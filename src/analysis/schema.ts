@@ -2,9 +2,10 @@ import * as z from 'zod';
 import { type Selector, SIDES } from '../brep/selectors';
 import { parseLengthUnit } from '../brep/units';
 import { TrivarError } from '../core/error';
+import type { Scalar } from './coefficient';
 import { namedMaterial } from './materials';
 import { type Dimension, DIMENSIONS, QuantityReader, show } from './quantity';
-import { choice, oneOf, parseWith, readBy, record, varying } from './schema-parts';
+import { choice, oneOf, parseWith, readBy, record, studyError, varying } from './schema-parts';
 
 const MOST_MODES = 500;
 
@@ -135,4 +136,12 @@ export type ParsedStudy = z.output<typeof study>;
 /** Checks all that can be checked without a shape. */
 export function parseStudy(input: unknown): ParsedStudy {
   return parseWith(study, input);
+}
+
+export type Property = Exclude<keyof ParsedStudy['material'], 'name'>;
+
+export function propertyOf(study: ParsedStudy, property: Property): Scalar {
+  const value = study.material[property];
+  if (value !== undefined) return value;
+  throw studyError(`material.${property}`, 'this is missing, and the study needs it.');
 }

@@ -1,0 +1,151 @@
+import { describeFailure } from '../bezier/certificate';
+import { edgeUses } from '../brep/solid';
+import { millimetresPer } from '../brep/units';
+import { groupBy } from '../core/collections';
+import { TrivarError } from '../core/error';
+import { Task, type TaskOptions } from '../core/task';
+import { Workspace } from '../math/kernels/workspace';
+import type { Volume } from '../volume/volume';
+import { Assembler } from './assembler';
+import type { Condition } from './conditions';
+import { Discretization } from './discretization';
+import { solveHeat } from './heat';
+import { solveModes } from './modes';
+import { prepare, type Problem } from './problem';
+import { type Restraint, restraintsOf } from './restraints';
+import { Result, type SpaceKind, spaceOf } from './result';
+import { atPath, studyError } from './schema-parts';
+import type { Analysis, Solution } from './solution';
+import { solveStatics } from './statics';
+import type { AnalysisKind, Study } from './study';
+
+export interface SpaceOptions {
+  /** Where to look for the solution; by default `nurbs`. */
+  readonly space?: SpaceKind;
+  /** Gauss points a direction; by default the degree plus one, and more where weights vary. */
+  readonly gaussPoints?: number;
+}
+
+export interface AnalyzeOptions extends SpaceOptions, TaskOptions {}
+
+/** Room for the rounding in a change of unit, relative or in mm and °C. */
+const SAME_VALUE = 1e-12;
+
+const ANALYSES: Record<AnalysisKind, Analysis> = { static: solveStatics, modal: solveModes, heat: solveHeat };
+
+/** Solves a study once, on the volume as it is. */
+export async function analyze(volume: Volume, study: Study, options: AnalyzeOptions = {}): Promise<Result> {
+  return solveProblem(volume, prepare(volume.shape, study), new Task(options), options);
+}
+
+/** As `analyze`, for a study that has been prepared for the volume's shape. */
+export async function solveProblem(
+  volume: Volume,
+  problem: Problem,
+  task: Task,
+  options: SpaceOptions = {},
+): Promise<Result> {
+  checkOptions(options);
+  if (!volume.certificate.certified) {
+    throw new TrivarError(
+      'not-certified',
+      `"${volume.shape.name}" cannot be analysed: ${describeFailure(volume.certificate)}`,
+    );
+  }
+  const mesh = volume.extract();
+  const isRational = mesh.geometry.elements.some(({ weights }) => weights);
+  const space = (isRational && options.space) || 'nurbs';
+  const discretization = new Discretization(await Workspace.create(), mesh, spaceOf(volume, space), {
+    meshUnit: millimetresPer(volume.shape.unit),
+    positionUnit: millimetresPer(problem.unit),
+    thickness: problem.thickness,
+    gaussPoints: options.gaussPoints,
+  });
+  for (const condition of problem.conditions) {
+    checkResolved(volume, discretization, condition);
+  }
+  const assembler = new Assembler(discretization, task);
+  const restraints = await restraintsOf(assembler, problem.constraints);
+  const solution = await ANALYSES[problem.analysis](assembler, problem, restraints);
+  const result = Result.fromData(volume, {
+    analysis: problem.analysis,
+    unit: problem.unit,
+    space,
+    energy: null,
+    frequencies: [],
+    rigidModes: 0,
+    reactions: null,
+    heatFlows: [],
+    probes: {},
+    estimatedError: null,
+    steps: [],
+    warnings: [...problem.warnings, ...clashes(problem, restraints), ...shortfall(problem, solution)],
+    ...solution,
+  });
+  const probes = problem.probes.map(({ name, at }, index) => [
+    name,
+    atPath(`probes[${index}]`, () => result.probe(at)),
+  ]);
+  return result.with({ probes: Object.fromEntries(probes) });
+}
+
+function checkOptions({ space = 'nurbs', gaussPoints = 1 }: SpaceOptions): void {
+  if (space !== 'nurbs' && space !== 'bspline') {
+    throw new TrivarError('invalid-argument', `There is no space "${space}". Use "nurbs" or "bspline".`);
+  }
+  if (!Number.isInteger(gaussPoints) || gaussPoints < 1) {
+    throw new TrivarError(
+      'invalid-argument',
+      `gaussPoints is ${gaussPoints}. Give a whole, positive number.`,
+    );
+  }
+}
+
+/** A condition must begin and end on element boundaries, or it would act on the wrong area. */
+function checkResolved(
+  { shape, unresolvedEdges }: Volume,
+  discretization: Discretization,
+  { on, path }: Condition,
+): void {
+  if (!on) return;
+  const uses = shape.kind === 'solid' && unresolvedEdges.length > 0 ? edgeUses(shape) : [];
+  for (const edge of unresolvedEdges) {
+    const selected = uses[edge].filter(({ face }) => on.faces.includes(face));
+    const endsThere = selected.length > 0 && selected.length < uses[edge].length;
+    if (!endsThere && !on.edges.includes(edge)) continue;
+    const faces = uses[edge].map(({ face }) => face).join(' and ');
+    throw studyError(
+      `${path}.on`,
+      `the selection ends at edge ${edge}, which runs through elements of this volume, so faces ${faces} cannot be told apart. Select both of them or neither.`,
+      'unsupported',
+    );
+  }
+  if (discretization.piecesOf(on).length === 0) {
+    throw studyError(`${path}.on`, 'no element of the volume lies on the selection.', 'empty-selection');
+  }
+}
+
+/** Constant values that differ where they meet make a jump, whose energy is infinite. */
+function clashes({ constraints }: Problem, restraints: readonly Restraint[]): string[] {
+  const isConstant = ({ owner }: Restraint) =>
+    [constraints[owner].values].flat().every((value) => typeof value !== 'function');
+  const warnings = new Set<string>();
+  for (const [first, ...others] of groupBy(
+    restraints.filter(isConstant),
+    ({ node, direction }) => `${node} ${direction}`,
+  ).values()) {
+    const rival = others.find(
+      ({ value }) => Math.abs(value - first.value) > SAME_VALUE * Math.max(1, Math.abs(value)),
+    );
+    if (!rival) continue;
+    warnings.add(
+      `${constraints[first.owner].name} and ${constraints[rival.owner].name} prescribe different values where they meet. Their mean is used there, and what passes between them has no limit as the volume is refined.`,
+    );
+  }
+  return [...warnings];
+}
+
+function shortfall({ modes }: Problem, { frequencies }: Solution): string[] {
+  if (!frequencies || frequencies.length === modes) return [];
+  return [`This volume has only ${frequencies.length} of the ${modes} modes asked for. Refine it.`];
+}

@@ -1,0 +1,174 @@
+import { sum } from '../core/collections';
+import type { Task } from '../core/task';
+import { addLowerProduct, byColumns, type DenseMatrix, transposed } from '../math/kernels/dense';
+import { SparseMatrix } from '../math/sparse/matrix';
+import { patternOfElements, type SparsePattern } from '../math/sparse/pattern';
+import { type Scalar, valueAt } from './coefficient';
+import type { Discretization, Piece, PieceValues } from './discretization';
+
+/** Something to do with each piece, such as adding its share to a matrix. */
+export type Integral = (piece: PieceValues) => void;
+
+/**
+ * Galerkin matrices and vectors. Every element matrix is a weighted Gram matrix A W Aᵀ of values or
+ * gradients, so that nearly all the work falls to one dense kernel.
+ */
+export class Assembler {
+  private readonly pattern: SparsePattern;
+  private readonly weights: Float64Array;
+  private readonly weighted: Float64Array;
+  private readonly element: Float64Array;
+
+  constructor(
+    readonly discretization: Discretization,
+    readonly task: Task,
+  ) {
+    const { workspace, mesh, space, mostFunctions, mostPoints } = discretization;
+    this.pattern = patternOfElements(
+      workspace,
+      space.size,
+      space.elements.map(({ ids }) => ids),
+    );
+    this.weights = workspace.doubles(mostPoints);
+    this.weighted = workspace.doubles(mesh.dimension * mostFunctions * mostPoints);
+    this.element = workspace.doubles((mesh.dimension * mostFunctions) ** 2);
+  }
+
+  /** A matrix of zeros with this many unknowns a function. */
+  matrix(width: number): SparseMatrix {
+    return new SparseMatrix(this.pattern, width);
+  }
+
+  /** Evaluates each piece once, for all the integrals. */
+  async integrate(pieces: readonly Piece[], ...integrals: Integral[]): Promise<void> {
+    for (const [index, piece] of pieces.entries()) {
+      await this.task.checkpoint('assembling', index / pieces.length);
+      const values = this.discretization.evaluate(piece);
+      integrals.forEach((integral) => integral(values));
+    }
+  }
+
+  /** Adds ∫ c N_i N_j. */
+  mass(matrix: SparseMatrix, coefficient: Scalar): Integral {
+    return (piece) => {
+      const { values, ids } = piece;
+      this.addGram(this.emptyElement(ids.length), values, this.weigh(values, piece, coefficient));
+      matrix.addElement(ids, this.element);
+    };
+  }
+
+  /** Adds ∫ c ∇N_i · ∇N_j. */
+  diffusion(matrix: SparseMatrix, coefficient: Scalar): Integral {
+    const { dimension } = this.discretization.mesh;
+    return (piece) => {
+      const gradients = piece.gradients();
+      const weighted = this.weigh(gradients, piece, coefficient);
+      const element = this.emptyElement(piece.ids.length);
+      for (let axis = 0; axis < dimension; axis++) {
+        this.addGram(
+          element,
+          everyNthRow(gradients, axis, dimension),
+          everyNthRow(weighted, axis, dimension),
+        );
+      }
+      matrix.addElement(piece.ids, this.element);
+    };
+  }
+
+  /** Adds the stiffness of an isotropic material whose Lamé parameters are c λ and c μ. */
+  elasticity(matrix: SparseMatrix, coefficient: Scalar, lambda: number, mu: number): Integral {
+    const { workspace, mesh } = this.discretization;
+    return (piece) => {
+      const gradients = piece.gradients();
+      this.addGram(this.emptyElement(gradients.rows), gradients, this.weigh(gradients, piece, coefficient));
+      workspace.kernels.applyHookesLaw(
+        piece.ids.length,
+        mesh.dimension,
+        lambda,
+        mu,
+        workspace.address(this.element),
+      );
+      matrix.addElement(piece.ids, this.element);
+    };
+  }
+
+  private emptyElement(size: number): DenseMatrix {
+    this.discretization.workspace.clear(this.element.subarray(0, size * size));
+    return byColumns(this.element, size, size);
+  }
+
+  private addGram(element: DenseMatrix, plain: DenseMatrix, weighted: DenseMatrix): void {
+    addLowerProduct(this.discretization.workspace, element, plain, transposed(weighted));
+  }
+
+  /** Multiplies the column of each point by its measure and by the coefficient there. */
+  private weigh(
+    { values, rows, columns, columnStride }: DenseMatrix,
+    piece: PieceValues,
+    coefficient: Scalar,
+  ): DenseMatrix {
+    const { workspace } = this.discretization;
+    this.weights.set(weightsOf(piece, coefficient));
+    const [from, by, to] = [values, this.weights, this.weighted].map((array) => workspace.address(array));
+    workspace.kernels.scaleColumns(rows, columns, from, columnStride, by, to);
+    return byColumns(this.weighted, rows, columns);
+  }
+}
+
+function everyNthRow(matrix: DenseMatrix, first: number, step: number): DenseMatrix {
+  return { ...matrix, values: matrix.values.subarray(first), rows: matrix.rows / step, rowStride: step };
+}
+
+function weightsOf(piece: PieceValues, coefficient: Scalar): Float64Array {
+  return piece.measures.map(
+    (measure, point) =>
+      measure * (typeof coefficient === 'number' ? coefficient : coefficient(piece.position(point))),
+  );
+}
+
+/** ∫ c over one piece. */
+export function integralOver(piece: PieceValues, coefficient: Scalar): number {
+  return sum(weightsOf(piece, coefficient));
+}
+
+/** Adds ∫ f N_i, for the first `width` components of f. */
+export function source(
+  vector: Float64Array,
+  width: number,
+  density: (piece: PieceValues, point: number) => readonly number[],
+): Integral {
+  return (piece) => {
+    const { ids, measures } = piece;
+    const { values, columnStride } = piece.values;
+    for (let point = 0; point < measures.length; point++) {
+      const components = density(piece, point);
+      for (let component = 0; component < width; component++) {
+        const amount = components[component] * measures[point];
+        for (let local = 0; local < ids.length; local++) {
+          vector[width * ids[local] + component] += amount * values[local + columnStride * point];
+        }
+      }
+    }
+  };
+}
+
+/** Adds ∫ c N_i. */
+export function scalarSource(vector: Float64Array, coefficient: Scalar): Integral {
+  return source(vector, 1, (piece, point) => [valueAt(coefficient, piece.position(point))]);
+}
+
+/** Adds ∫ c ∇N_i, which is the load of a stress -c I. */
+export function gradientSource(vector: Float64Array, coefficient: Scalar): Integral {
+  return (piece) => {
+    const { ids } = piece;
+    const { values, rows } = piece.gradients();
+    const dimension = rows / ids.length;
+    weightsOf(piece, coefficient).forEach((weight, point) => {
+      for (let local = 0; local < ids.length; local++) {
+        for (let axis = 0; axis < dimension; axis++) {
+          vector[dimension * ids[local] + axis] += weight * values[rows * point + dimension * local + axis];
+        }
+      }
+    });
+  };
+}

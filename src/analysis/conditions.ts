@@ -1,0 +1,163 @@
+import type { Selection, Selector, ShapeSelector } from '../brep/selectors';
+import { scale, type Vector3 } from '../math/vector';
+import { type Scalar, valueAt } from './coefficient';
+import { type ParsedStudy, propertyOf } from './schema';
+import { atPath, studyError } from './schema-parts';
+
+interface Placed {
+  /** The study's name for it, or else its path. */
+  readonly name: string;
+  /** Where it stands in the study, like `loads[0]`. */
+  readonly path: string;
+  /** Null for the whole volume. */
+  readonly on: Selection | null;
+}
+
+/** Prescribed values: of each component that has one, or zero along the normal of planar faces. */
+export interface Constraint extends Placed {
+  readonly kind: 'constraint';
+  readonly on: Selection;
+  readonly values: readonly (Scalar | undefined)[] | 'normal';
+}
+
+/** A force, or a supply of heat. */
+export interface Source extends Placed {
+  readonly kind: 'source';
+  /** For each unit of length, area or volume. */
+  readonly density: (point: Vector3, normal: () => Vector3) => readonly number[];
+  /** True if the density has yet to be divided by the measure of what it acts on. */
+  readonly isTotal?: boolean;
+}
+
+export interface Convection extends Placed {
+  readonly kind: 'convection';
+  readonly coefficient: Scalar;
+  readonly ambient: Scalar;
+}
+
+export type Condition = Constraint | Source | Convection;
+
+interface Entry {
+  readonly name?: string;
+  readonly on?: Selector;
+}
+
+/** Turns the entries of a study's lists into constraints, sources and convections. */
+export class ConditionReader {
+  readonly conditions: Condition[] = [];
+  readonly temperatureChanges: Scalar[] = [];
+
+  constructor(
+    private readonly study: ParsedStudy,
+    private readonly selector: ShapeSelector,
+    private readonly isPlanar: boolean,
+  ) {}
+
+  addSupport(support: ParsedStudy['supports'][number], path: string): void {
+    const { fix, displacement, symmetry } = support;
+    if (symmetry) {
+      this.conditions.push({ kind: 'constraint', ...this.onFaces(support, path), values: 'normal' });
+      return;
+    }
+    const values = (['x', 'y', 'z'] as const).map((axis) => (fix?.includes(axis) ? 0 : displacement?.[axis]));
+    if (this.isPlanar && (values.pop() || values.every((value) => value === undefined))) {
+      throw studyError(path, 'a planar region moves along x and y only.');
+    }
+    this.conditions.push({ kind: 'constraint', ...this.onBoundary(support, path), values });
+  }
+
+  addLoad(load: ParsedStudy['loads'][number], path: string): void {
+    const { pressure, traction, force, gravity, bodyForce, temperatureChange } = load;
+    const add = (place: Placed, density: (point: Vector3, normal: () => Vector3) => Vector3) =>
+      this.conditions.push({
+        kind: 'source',
+        ...place,
+        density: this.inPlane(path, density),
+        isTotal: force !== undefined,
+      });
+    if (pressure !== undefined) {
+      add(this.onFaces(load, path), (point, normal) => scale(normal(), -valueAt(pressure, point)));
+    } else if (traction) {
+      add(this.onFaces(load, path), (point) => valueAt(traction, point));
+    } else if (force) {
+      add(this.spread(load, path), () => force);
+    } else if (gravity) {
+      const density = propertyOf(this.study, 'density');
+      add(onVolume(load, path), (point) => scale(valueAt(gravity, point), valueAt(density, point)));
+    } else if (bodyForce) {
+      add(onVolume(load, path), (point) => valueAt(bodyForce, point));
+    } else if (temperatureChange !== undefined) {
+      onVolume(load, path);
+      propertyOf(this.study, 'thermalExpansion');
+      this.temperatureChanges.push(temperatureChange);
+    }
+  }
+
+  addHeat(entry: ParsedStudy['heat'][number], path: string): void {
+    const { temperature, flux, convection, ambient, source, power } = entry;
+    if (temperature !== undefined) {
+      this.conditions.push({ kind: 'constraint', ...this.onBoundary(entry, path), values: [temperature] });
+    } else if (flux !== undefined) {
+      this.conditions.push({
+        kind: 'source',
+        ...this.onFaces(entry, path),
+        density: (point) => [valueAt(flux, point)],
+      });
+    } else if (convection !== undefined && ambient !== undefined) {
+      this.conditions.push({
+        kind: 'convection',
+        ...this.onFaces(entry, path),
+        coefficient: convection,
+        ambient,
+      });
+    } else if (source !== undefined) {
+      this.conditions.push({
+        kind: 'source',
+        ...onVolume(entry, path),
+        density: (point) => [valueAt(source, point)],
+      });
+    } else if (power !== undefined) {
+      this.requireThickness(path);
+      const condition = entry.on ? this.spread(entry, path) : onVolume(entry, path);
+      this.conditions.push({ kind: 'source', ...condition, density: () => [power], isTotal: true });
+    }
+  }
+
+  private onBoundary({ name, on }: Entry, path: string): Placed & { on: Selection } {
+    if (!on) throw studyError(`${path}.on`, 'this is missing. Select where the condition acts.');
+    return { name: name ?? path, path, on: atPath(`${path}.on`, () => this.selector.select(on)) };
+  }
+
+  private onFaces(entry: Entry, path: string): Placed & { on: Selection } {
+    const condition = this.onBoundary(entry, path);
+    if (condition.on.edges.length === 0) return condition;
+    throw studyError(`${path}.on`, 'this condition acts on an area. Select faces, not edges.');
+  }
+
+  private spread(entry: Entry, path: string): Placed {
+    this.requireThickness(path);
+    const condition = this.onBoundary(entry, path);
+    if (condition.on.edges.length === 0 || condition.on.faces.length === 0) return condition;
+    throw studyError(`${path}.on`, 'a total is spread over faces or over edges, not both.');
+  }
+
+  private requireThickness(path: string): void {
+    if (this.isPlanar && !this.study.thickness) {
+      throw studyError('thickness', `this is missing, and the total in ${path} is spread through it.`);
+    }
+  }
+
+  private inPlane(path: string, density: Source['density']): Source['density'] {
+    if (!this.isPlanar) return density;
+    return (point, normal) => {
+      const force = density(point, normal);
+      if (force[2] !== 0) throw studyError(path, 'a planar region takes no load along z.');
+      return force;
+    };
+  }
+}
+
+function onVolume({ name, on }: Entry, path: string): Placed {
+  if (on) throw studyError(`${path}.on`, 'this condition acts on the whole volume. Leave "on" out.');
+  return { name: name ?? path, path, on: null };
+}

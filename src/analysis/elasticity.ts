@@ -1,0 +1,74 @@
+import { sum } from '../core/collections';
+import type { SparseMatrix } from '../math/sparse/matrix';
+import type { Assembler, Integral } from './assembler';
+import { combine, type Scalar, store } from './coefficient';
+import type { Discretization } from './discretization';
+import type { ElasticLaw } from './fields';
+import type { Problem } from './problem';
+
+/** The isotropic law of a problem: σ = λ tr ε I + 2μ ε - thermalStress I. */
+export class Elasticity {
+  readonly thermalStress: Scalar;
+  /** The strain energy density that the thermal strain would cause if nothing moved. */
+  readonly thermalEnergy: Scalar;
+  private readonly lambda: Scalar;
+  private readonly mu: Scalar;
+
+  constructor(private readonly problem: Problem) {
+    const { material, isPlaneStress, temperatureChanges } = problem;
+    const moduli = [material('youngsModulus'), material('poissonsRatio')];
+    this.lambda = combine(moduli, (modulus, ratio) => modulus * this.unitLambda(ratio));
+    this.mu = combine(moduli, (modulus, ratio) => modulus * unitMu(ratio));
+    if (temperatureChanges.length === 0) {
+      this.thermalStress = this.thermalEnergy = 0;
+      return;
+    }
+    const strain = combine(
+      [material('thermalExpansion'), ...temperatureChanges],
+      (expansion, ...changes) => expansion * sum(changes),
+    );
+    const stressedAxes = isPlaneStress ? 2 : 3;
+    this.thermalStress = combine(
+      [this.lambda, this.mu, strain],
+      (lambda, mu, free) => (stressedAxes * lambda + 2 * mu) * free,
+    );
+    this.thermalEnergy = combine(
+      [this.thermalStress, strain],
+      (stress, free) => (stressedAxes * stress * free) / 2,
+    );
+  }
+
+  /** Unless Poisson's ratio varies, λ and μ are in proportion and one Gram matrix serves both. */
+  stiffness(assembler: Assembler, matrix: SparseMatrix): Integral[] {
+    const ratio = this.problem.material('poissonsRatio');
+    if (typeof ratio === 'number') {
+      return [
+        assembler.elasticity(
+          matrix,
+          this.problem.material('youngsModulus'),
+          this.unitLambda(ratio),
+          unitMu(ratio),
+        ),
+      ];
+    }
+    return [assembler.elasticity(matrix, this.lambda, 1, 0), assembler.elasticity(matrix, this.mu, 0, 1)];
+  }
+
+  stored(discretization: Discretization): ElasticLaw {
+    return {
+      kind: 'elastic',
+      isPlaneStress: this.problem.isPlaneStress,
+      lambda: store(this.lambda, discretization),
+      mu: store(this.mu, discretization),
+      thermalStress: store(this.thermalStress, discretization),
+    };
+  }
+
+  private unitLambda(ratio: number): number {
+    return ratio / ((1 + ratio) * (1 - (this.problem.isPlaneStress ? ratio : 2 * ratio)));
+  }
+}
+
+function unitMu(ratio: number): number {
+  return 1 / (2 * (1 + ratio));
+}

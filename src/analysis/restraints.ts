@@ -1,0 +1,103 @@
+import { groupBy, maximum, range } from '../core/collections';
+import { Cholesky } from '../math/sparse/cholesky';
+import { SparseMatrix } from '../math/sparse/matrix';
+import { patternOfElements } from '../math/sparse/pattern';
+import { AXES, centroid, distance, normalize, type Vector3 } from '../math/vector';
+import { type Assembler, scalarSource } from './assembler';
+import type { Constraint } from './conditions';
+import type { Piece } from './discretization';
+import { studyError } from './schema-parts';
+
+/** The demand that the coefficient u of one function has u · direction = value. A temperature lies along x. */
+export interface Restraint {
+  readonly node: number;
+  readonly direction: Vector3;
+  readonly value: number;
+  /** The index of the constraint that it comes from. */
+  readonly owner: number;
+  /** The area that the function stands for in that constraint, which is its say where constraints meet. */
+  readonly area: number;
+}
+
+/** How far the normal of a planar face may turn, in radians. */
+const FLATNESS_TOLERANCE = 1e-3;
+
+/** What the constraints ask of each function that does not vanish where they act. */
+export async function restraintsOf(
+  assembler: Assembler,
+  constraints: readonly Constraint[],
+): Promise<Restraint[]> {
+  const lists: Restraint[][] = [];
+  for (const [owner, { on, values, path }] of constraints.entries()) {
+    if (values === 'normal') {
+      for (const face of on.faces) {
+        const pieces = assembler.discretization.piecesOf({ faces: [face], edges: [] });
+        const direction = await planeNormal(assembler, pieces, `${path}.on`, face);
+        const areas = await nodeAreas(assembler, pieces);
+        lists.push([...areas].map(([node, area]) => ({ node, direction, value: 0, owner, area })));
+      }
+      continue;
+    }
+    const pieces = assembler.discretization.piecesOf(on);
+    const areas = await nodeAreas(assembler, pieces);
+    for (const [axis, data] of values.entries()) {
+      if (data === undefined) continue;
+      const projected =
+        typeof data === 'number' ? data : await project(assembler, pieces, [...areas.keys()], data);
+      lists.push(
+        [...areas].map(([node, area], index) => {
+          const value = typeof projected === 'number' ? projected : projected[index];
+          return { node, direction: AXES[axis], value, owner, area };
+        }),
+      );
+    }
+  }
+  return lists.flat();
+}
+
+/** ∫ N_i over the sides among the pieces, plus the square of that integral along the edges. */
+async function nodeAreas(assembler: Assembler, pieces: readonly Piece[]): Promise<Map<number, number>> {
+  const areas = new Map<number, number>();
+  for (const [sideCount, group] of groupBy(pieces, ({ sides }) => sides.length)) {
+    await assembler.integrate(group, (piece) => {
+      const integrals = new Float64Array(piece.ids.length);
+      scalarSource(integrals, 1)({ ...piece, ids: piece.ids.map((_, local) => local) });
+      piece.ids.forEach((id, local) => areas.set(id, (areas.get(id) ?? 0) + integrals[local] ** sideCount));
+    });
+  }
+  return areas;
+}
+
+async function planeNormal(assembler: Assembler, pieces: readonly Piece[], path: string, face: number) {
+  const normals: Vector3[] = [];
+  await assembler.integrate(pieces, (piece) =>
+    normals.push(...range(piece.measures.length).map(piece.normal)),
+  );
+  const mean = normalize(centroid(normals));
+  if (maximum(normals.map((normal) => distance(normal, mean))) <= FLATNESS_TOLERANCE) return mean;
+  throw studyError(path, `face ${face} is not planar, so it cannot be a plane of symmetry.`);
+}
+
+/** The coefficients, for the given nodes, of the L² projection of a function on the pieces. */
+async function project(
+  assembler: Assembler,
+  pieces: readonly Piece[],
+  nodes: readonly number[],
+  data: (point: Vector3) => number,
+): Promise<Float64Array> {
+  const { discretization, task } = assembler;
+  const { workspace } = discretization;
+  const ranks = new Map(nodes.map((node, rank) => [node, rank]));
+  const renumber = (ids: Int32Array) => ids.map((id) => ranks.get(id) ?? -1);
+  return workspace.scopedAsync(async () => {
+    const elements = pieces.map((piece) => renumber(discretization.evaluate(piece).ids));
+    const mass = new SparseMatrix(patternOfElements(workspace, nodes.length, elements), 1);
+    const load = new Float64Array(nodes.length);
+    const integrals = [assembler.mass(mass, 1), scalarSource(load, data)];
+    await assembler.integrate(pieces, (piece) =>
+      integrals.forEach((integral) => integral({ ...piece, ids: renumber(piece.ids) })),
+    );
+    const [coefficients] = await (await Cholesky.factorize(mass, {}, task)).solve([load], task);
+    return coefficients;
+  });
+}

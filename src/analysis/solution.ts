@@ -1,0 +1,44 @@
+import { sum } from '../core/collections';
+import { type Assembler, source } from './assembler';
+import type { Source } from './conditions';
+import type { Problem } from './problem';
+import type { Restraint } from './restraints';
+import type { ResultData } from './result';
+
+/** The part of a result that one kind of analysis gives. */
+export type Solution = Pick<ResultData, 'law' | 'solutions' | 'unknowns'> &
+  Partial<Pick<ResultData, 'energy' | 'frequencies' | 'rigidModes' | 'reactions' | 'heatFlows'>>;
+
+export type Analysis = (
+  assembler: Assembler,
+  problem: Problem,
+  restraints: readonly Restraint[],
+) => Promise<Solution>;
+
+/** An energy below this fraction of the terms that cancelled in it is rounding. */
+const ROUNDING = 1e-14;
+
+export function beyondRounding(energy: number, terms: number): number {
+  return energy > ROUNDING * terms ? energy : 0;
+}
+
+/** The load vector of one source, with `width` numbers a function. */
+export async function loadOf(assembler: Assembler, { on, density, isTotal }: Source, width: number) {
+  const { discretization } = assembler;
+  const load = new Float64Array(width * discretization.space.size);
+  let measure = 0;
+  await assembler.integrate(
+    discretization.piecesOf(on),
+    source(load, width, (piece, point) => density(piece.position(point), () => piece.normal(point))),
+    (piece) => (measure += sum(piece.measures)),
+  );
+  return isTotal ? load.map((value) => value / measure) : load;
+}
+
+export function addTo(total: Float64Array, vector: Float64Array): void {
+  vector.forEach((value, index) => (total[index] += value));
+}
+
+export function innerProduct(a: Float64Array, b: Float64Array): number {
+  return sum(a.map((value, index) => value * b[index]));
+}
