@@ -78,5 +78,7 @@ function unitOf(kernel: Kernel, reader: IGESControl_Reader): Pick<Model, 'unit' 
 function labelOfEntity(kernel: Kernel, entity: Standard_Transient): Label | undefined {
   if (!(entity instanceof kernel.oc.IGESData_IGESEntity)) return undefined;
   const role = ROLES.get(entity.TypeNumber());
-  return role && { role, name: entity.HasName() ? kernel.textOf(entity.NameValue()) : '' };
+  if (!role) return undefined;
+  // A label's subscript follows it in brackets, even when it is the default of 0.
+  return { role, name: entity.HasName() ? kernel.textOf(entity.NameValue()).replace(/\(0\)$/, '') : '' };
 }

@@ -5,3 +5,4 @@ export type { OpenCascade, OpenCascadeShape } from './kernel';
 export { fromBrepText, fromOpenCascade } from './shapes';
 export { readStep } from './step';
 export type { ReadOptions } from './transfer';
+export { toBrepText, toOpenCascade, writeIges, writeStep } from './write';

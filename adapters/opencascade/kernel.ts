@@ -112,8 +112,9 @@ export class Kernel {
   fromText(text: string): TopoDS_Shape {
     const shape = new this.oc.TopoDS_Shape();
     const builder = this.own(new this.oc.BRep_Builder());
-    if (this.reading(text, (path) => this.oc.BRepTools.Read_2(shape, path, builder, this.progress())))
+    if (this.reading(text, (path) => this.oc.BRepTools.Read_2(shape, path, builder, this.progress()))) {
       return shape;
+    }
     shape.delete();
     throw new Error('the BREP text was refused');
   }

@@ -88,8 +88,9 @@ type Filled = ReturnType<typeof fill>;
 function encloses(kernel: Kernel, outer: Filled, inner: Filled): boolean {
   const { oc } = kernel;
   const tolerance = ON_SURFACE_TOLERANCE * diagonalOf(outer.box);
-  if ([inner.box.min, inner.box.max].some((corner) => distanceToBox(outer.box, corner) > tolerance))
+  if ([inner.box.min, inner.box.max].some((corner) => distanceToBox(outer.box, corner) > tolerance)) {
     return false;
+  }
   const classifier = kernel.own(new oc.BRepClass3d_SolidClassifier_2(outer.solid));
   const vertices = kernel.find(inner.solid, 'VERTEX');
   const stride = Math.ceil(vertices.length / VERTICES_TRIED);

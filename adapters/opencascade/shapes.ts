@@ -19,8 +19,9 @@ export function fromOpenCascade(
           'The shape must be a TopoDS_Shape of the instance given with it.',
         );
       }
-      if (shape.IsNull())
+      if (shape.IsNull()) {
         throw new TrivarError('no-solid', 'The shape is null. Check the step that made it.');
+      }
       return kernel.toText(shape);
     },
   );

@@ -64,8 +64,9 @@ function unitOf(kernel: Kernel, reader: STEPControl_Reader): Pick<Model, 'unit' 
 function labelOfEntity(kernel: Kernel, entity: Standard_Transient): Label | undefined {
   const { oc } = kernel;
   if (entity instanceof oc.StepShape_FaceSurface) return { role: 'face', name: kernel.textOf(entity.Name()) };
-  if (entity instanceof oc.StepShape_ManifoldSolidBrep)
+  if (entity instanceof oc.StepShape_ManifoldSolidBrep) {
     return { role: 'body', name: kernel.textOf(entity.Name()) };
+  }
   if (!(entity instanceof oc.StepBasic_ProductDefinition)) return undefined;
   const formation = kernel.own(entity.Formation());
   const product = formation.IsNull() ? undefined : kernel.own(formation.get().OfProduct());

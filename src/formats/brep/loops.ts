@@ -59,8 +59,9 @@ export function rectangleAround(curves: readonly NurbsCurve[]): Rectangle {
     let [low, high] = [min[axis], max[axis]];
     const include = (piece: NurbsCurve, halvings: number): void => {
       const box = controlBox(piece);
-      if (halvings === MOST_HALVINGS || (box.min[axis] >= low - slack && box.max[axis] <= high + slack))
+      if (halvings === MOST_HALVINGS || (box.min[axis] >= low - slack && box.max[axis] <= high + slack)) {
         return;
+      }
       const [start, end] = domainOf(piece.bases[0]);
       const middle = (start + end) / 2;
       if (middle === start || middle === end) return;

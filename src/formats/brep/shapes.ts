@@ -4,6 +4,9 @@ import type { HostCurve } from './curves';
 import { keyOf, type Location, within } from './location';
 import type { HostSurface } from './surfaces';
 
+/** OpenCascade takes points closer than this to be one, whatever their unit. */
+export const LEAST_TOLERANCE = 1e-7;
+
 /** OpenCascade's topology as the text holds it: a graph in which shapes are shared by placing them. */
 export type Shape = VertexShape | EdgeShape | FaceShape | GroupShape;
 

@@ -13,7 +13,15 @@ import { mapControlPoints, reverse, transformNurbs } from '../../spline/reshape'
 import { cutCurve } from './curves';
 import { keyOf, type Location, within } from './location';
 import { chainTrims, type Link, outerLoopFirst, rectangleAround } from './loops';
-import { boundaryOf, type EdgeShape, type FaceShape, identityOf, type Placed, type Shape } from './shapes';
+import {
+  boundaryOf,
+  type EdgeShape,
+  type FaceShape,
+  identityOf,
+  LEAST_TOLERANCE,
+  type Placed,
+  type Shape,
+} from './shapes';
 import type { HostSurface } from './surfaces';
 
 export interface Labels extends Pick<Solid, 'name' | 'unit'> {
@@ -22,8 +30,6 @@ export interface Labels extends Pick<Solid, 'name' | 'unit'> {
 
 /** The share of a shape's tolerance that is spent on geometry that is not NURBS. */
 const APPROXIMATION_SHARE = 0.1;
-/** OpenCascade takes points closer than this to be one, whatever their unit. */
-const LEAST_TOLERANCE = 1e-7;
 
 /** The faces that bound a shape, as a solid that has yet to be checked for gaps. */
 export function buildSolid(body: Placed, { name, unit, faceNames }: Labels): Solid {

@@ -1,0 +1,141 @@
+import type { STEPControl_StepModelType, STEPControl_Writer, TopoDS_Shape } from 'opencascade.js';
+import { type Solid, transformSolid } from '../../src/brep/solid';
+import { type LengthUnit, millimetresPer } from '../../src/brep/units';
+import { range } from '../../src/core/collections';
+import { writeBrep } from '../../src/formats/brep/write';
+import { scaling } from '../../src/math/affine';
+import { listOf, solidsOf, type Subject, type ViewOptions, volumeOf } from '../../src/visualize/subject';
+import { type Kernel, type OpenCascade, type OpenCascadeShape, withKernel } from './kernel';
+
+type Subjects = Subject | readonly Subject[];
+
+/** A part of a STEP file. */
+export interface Product {
+  readonly name: string;
+  /** In millimetres. */
+  readonly shape: TopoDS_Shape;
+  readonly solidNames: readonly string[];
+}
+
+/** The units that the kernel can write. A model in another is written in millimetres. */
+const UNIT_NAMES: Partial<Record<LengthUnit, string>> = {
+  um: 'UM',
+  mm: 'MM',
+  cm: 'CM',
+  m: 'M',
+  km: 'KM',
+  uin: 'UIN',
+  mil: 'MIL',
+  in: 'INCH',
+  ft: 'FT',
+  mi: 'MI',
+};
+const IGES_SOLIDS_MODE = 1;
+
+/** BREP text of a compound with a solid for each block, in the unit of the first subject. It needs no kernel. */
+export function toBrepText(subjects: Subjects, options: ViewOptions = {}): string {
+  const unit = unitOf(subjects);
+  return writeBrep(listOf(subjects).flatMap((subject) => solidsIn(unit, subject, options)));
+}
+
+/** That compound as a live shape, which is the caller's to delete. */
+export function toOpenCascade(
+  oc: OpenCascade,
+  subjects: Subjects,
+  options: ViewOptions = {},
+): OpenCascadeShape {
+  const text = toBrepText(subjects, options);
+  const failure = { code: 'kernel-failure', message: 'OpenCascade cannot build the blocks' } as const;
+  return withKernel(oc, failure, (kernel) => kernel.fromText(text));
+}
+
+/** A STEP file (AP214) with a part for each subject and a named solid for each block. */
+export function writeStep(oc: OpenCascade, subjects: Subjects, options: ViewOptions = {}): Uint8Array {
+  const parts = listOf(subjects).map((subject) => ({
+    name: volumeOf(subject).shape.name,
+    solids: solidsIn('mm', subject, options),
+  }));
+  return withKernel(
+    oc,
+    { code: 'kernel-failure', message: 'OpenCascade cannot write the STEP file' },
+    (kernel) => {
+      const products = parts.map(({ name, solids }) => ({
+        name,
+        shape: kernel.own(kernel.fromText(writeBrep(solids))),
+        solidNames: solids.map((solid) => solid.name),
+      }));
+      return stepFile(kernel, products, unitOf(subjects));
+    },
+  );
+}
+
+/** An IGES file with a solid for each block. */
+export function writeIges(oc: OpenCascade, subjects: Subjects, options: ViewOptions = {}): Uint8Array {
+  const text = writeBrep(listOf(subjects).flatMap((subject) => solidsIn('mm', subject, options)));
+  return withKernel(
+    oc,
+    { code: 'kernel-failure', message: 'OpenCascade cannot write the IGES file' },
+    (kernel) => {
+      oc.IGESControl_Controller.Init();
+      kernel.set('xstep.cascade.unit', 'MM');
+      const writer = kernel.own(
+        new oc.IGESControl_Writer_2(UNIT_NAMES[unitOf(subjects)] ?? 'MM', IGES_SOLIDS_MODE),
+      );
+      const shape = kernel.own(kernel.fromText(text));
+      return kernel.written(
+        (path) => writer.AddShape(shape, kernel.progress()) && writer.Write_2(path, false),
+      );
+    },
+  );
+}
+
+export function stepFile(kernel: Kernel, products: readonly Product[], unit: LengthUnit): Uint8Array {
+  const { oc } = kernel;
+  oc.STEPControl_Controller.Init();
+  kernel.set('xstep.cascade.unit', 'MM');
+  kernel.set('write.step.unit', UNIT_NAMES[unit] ?? 'MM');
+  kernel.set('write.step.schema', 'AP214IS');
+  kernel.set('write.step.assembly', 'Off');
+  const writer = kernel.own(new oc.STEPControl_Writer_1());
+  const mode = oc.STEPControl_StepModelType.STEPControl_AsIs as STEPControl_StepModelType;
+  const isDone = (status: unknown) => status === oc.IFSelect_ReturnStatus.IFSelect_RetDone;
+  return kernel.written((path) => {
+    if (!products.every(({ shape }) => isDone(writer.Transfer(shape, mode, true, kernel.progress())))) {
+      return false;
+    }
+    nameEntities(kernel, writer, products);
+    return isDone(writer.Write(path));
+  });
+}
+
+/** The writer makes products and solids in the order that it was given them. */
+function nameEntities(kernel: Kernel, writer: STEPControl_Writer, products: readonly Product[]): void {
+  const { oc } = kernel;
+  const model = kernel.own(writer.Model(false)).get();
+  const entities = range(model.NbEntities()).map((index) => kernel.own(model.Value(index + 1)).get());
+  const text = (name: string) =>
+    kernel.own(new oc.Handle_TCollection_HAsciiString_2(new oc.TCollection_HAsciiString_2(name)));
+  const solids = entities.filter((entity) => entity instanceof oc.StepShape_ManifoldSolidBrep);
+  const solidNames = products.flatMap((product) => product.solidNames);
+  if (solids.length !== solidNames.length) {
+    throw new Error(`it kept ${solids.length} of ${solidNames.length} solids`);
+  }
+  solids.forEach((solid, index) => solid.SetName(text(solidNames[index])));
+  entities
+    .filter((entity) => entity instanceof oc.StepBasic_Product)
+    .forEach((product, index) => {
+      product.SetId(text(products[index].name));
+      product.SetName(text(products[index].name));
+    });
+}
+
+function unitOf(subjects: Subjects): LengthUnit {
+  return volumeOf(listOf(subjects)[0]).shape.unit ?? 'mm';
+}
+
+function solidsIn(unit: LengthUnit, subject: Subject, options: ViewOptions): Solid[] {
+  return solidsOf(subject, options).map((solid) => {
+    const factor = millimetresPer(solid.unit) / millimetresPer(unit);
+    return factor === 1 ? solid : { ...transformSolid(solid, scaling(factor)), unit };
+  });
+}
