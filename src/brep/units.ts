@@ -18,7 +18,7 @@ const MILLIMETRES = {
 
 export type LengthUnit = keyof typeof MILLIMETRES;
 
-const LENGTH_UNITS = Object.keys(MILLIMETRES) as LengthUnit[];
+export const LENGTH_UNITS = Object.keys(MILLIMETRES) as LengthUnit[];
 
 /** Files round their conversion factors. */
 const FACTOR_TOLERANCE = 1e-5;

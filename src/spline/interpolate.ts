@@ -26,10 +26,18 @@ const MOST_CONTROL_POINTS = 250_000;
 /** The polynomial spline in the given bases that meets a map at their Greville abscissae. */
 export function interpolate(map: PointMap, bases: readonly Basis[]): Nurbs {
   const sites = cartesianProduct(bases.map(grevilleAbscissae));
-  const points = Float64Array.from(sites.flatMap((site) => [...map(site), 1]));
-  const strides = stridesOf(bases.map(functionCount));
-  bases.forEach((basis, direction) => solveCollocation(basis, points, 4 * strides[direction]));
+  const points = interpolateValues(Float64Array.from(sites.flatMap((site) => [...map(site), 1])), bases);
   return { bases, points: points.map((value, index) => (index % 4 === 3 ? 1 : value)) };
+}
+
+/** The coefficients of the spline that takes these values, equally many at each site of the Greville grid. */
+export function interpolateValues(values: Float64Array, bases: readonly Basis[]): Float64Array {
+  const size = bases.map(functionCount);
+  const width = size.reduce((rest, count) => rest / count, values.length);
+  const strides = stridesOf(size);
+  const coefficients = values.slice();
+  bases.forEach((basis, direction) => solveCollocation(basis, coefficients, width * strides[direction]));
+  return coefficients;
 }
 
 /**
