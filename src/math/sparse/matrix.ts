@@ -58,7 +58,11 @@ export class SparseMatrix {
   }
 
   diagonal(): Float64Array {
-    return Float64Array.from({ length: this.size }, (_, unknown) => this.get(unknown, unknown));
+    const { blockSize: size, pattern, values } = this;
+    return new Float64Array(this.size).map((_, unknown) => {
+      const entry = pattern.starts[Math.floor(unknown / size) + 1] - 1;
+      return values[size * size * entry + (size + 1) * (unknown % size)];
+    });
   }
 
   /** A x, for any array. A scalar matrix also takes several values a node, and then acts as A ⊗ I. */
@@ -103,4 +107,20 @@ export class SparseMatrix {
 
 function outsidePattern(): TrivarError {
   return new TrivarError('internal', 'A value was added outside the pattern of its matrix.');
+}
+
+/** Returns a vector, having checked that it has a finite value for each unknown of the matrix. */
+export function checkVector<Vector extends ArrayLike<number>>(
+  { size }: SparseMatrix,
+  vector: Vector,
+): Vector {
+  if (vector.length !== size || !Array.prototype.every.call(vector, Number.isFinite)) {
+    throw new TrivarError('invalid-argument', `Expected a finite value for each of the ${size} unknowns.`);
+  }
+  return vector;
+}
+
+/** The mask of the unknowns that are held at zero, which by default are none. */
+export function fixedMask(matrix: SparseMatrix, fixed?: Uint8Array): Uint8Array {
+  return fixed ? checkVector(matrix, fixed) : new Uint8Array(matrix.size);
 }

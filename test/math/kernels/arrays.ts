@@ -15,3 +15,8 @@ export function relativeError(actual, expected) {
   }
   return error / scale;
 }
+
+/** The first columns of a positive definite matrix. */
+export function dominantPanel(rows, columns) {
+  return noise(rows * columns).map((value, index) => (index % (rows + 1) === 0 ? rows : value));
+}

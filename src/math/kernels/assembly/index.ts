@@ -3,3 +3,14 @@
 export { addProduct } from './product';
 export { clear, reservedBytes } from './memory';
 export { addElement, multiplyBlocks, multiplyInterleaved } from './sparse';
+export { subtractCombination, subtractProjection } from './lanes';
+export {
+  extendAdd,
+  factorizePanel,
+  gatherNodes,
+  scatterNodes,
+  substituteBackward,
+  substituteForward,
+} from './cholesky';
+export { addScaled, dot, multiplyDiagonal, scale, sweepBackward, sweepForward } from './iteration';
+export { applyHookesLaw, rationalize, scaleColumns, tabulateProduct, transformSlopes } from './element';
