@@ -1,0 +1,62 @@
+import * as z from 'zod';
+import { distinctKnots, spansOf } from '../../spline/basis';
+import { netSize } from '../../spline/nurbs';
+import type { BlockVolumeData } from '../../volume/blocks';
+import type { Label } from '../../volume/labels';
+import type { BlockSide, Interface } from '../../volume/topology';
+import { count, nurbs, region, solid } from './shape-schema';
+
+/** The blocks of a solid, or those of a planar region. */
+export function blockVolume(dimension: 2 | 3): z.ZodType<BlockVolumeData> {
+  const direction = count.lt(dimension);
+  const side = z.object({ block: count, side: count.lt(2 * dimension) });
+  const alignments = z
+    .array(z.object({ from: direction, to: direction, reversed: z.boolean() }))
+    .length(dimension - 1);
+  const box = z.array(z.tuple([z.number(), z.number()])).length(dimension);
+  const labels = z.array(z.object({ block: count, box, id: count }));
+  return z
+    .object({
+      kind: z.literal('blocks'),
+      method: z.string(),
+      shape: dimension === 3 ? solid : region,
+      blocks: z.array(nurbs(dimension)).min(1),
+      interfaces: z.array(z.object({ first: side, second: side, alignments })),
+      boundary: z.array(side),
+      labels: z.object({
+        faces: labels.min(1),
+        edges: labels,
+        unresolvedEdges: z.array(count),
+        deviation: z.number(),
+      }),
+    })
+    .refine(isConsistent, {
+      error: 'the blocks do not fit their interfaces or their labels',
+      when: ({ issues }) => issues.length === 0,
+    });
+}
+
+function isConsistent({ shape, blocks, interfaces, boundary, labels }: BlockVolumeData): boolean {
+  const exists = ({ block }: BlockSide | Label) => block < blocks.length;
+  const sizeOf = ({ block }: BlockSide, direction: number) =>
+    `${netSize(blocks[block])[direction]} ${spansOf(blocks[block].bases[direction]).length}`;
+  const conforms = ({ first, second, alignments }: Interface) =>
+    [first, second].every(exists) &&
+    new Set([first.side >> 1, ...alignments.map(({ from }) => from)]).size > alignments.length &&
+    new Set([second.side >> 1, ...alignments.map(({ to }) => to)]).size > alignments.length &&
+    alignments.every(({ from, to }) => sizeOf(first, from) === sizeOf(second, to));
+  const knots = blocks.map(({ bases }) => bases.map((basis) => new Set(distinctKnots(basis))));
+  const fits = (label: Label, flatDirections: number, idCount: number) =>
+    exists(label) &&
+    label.id < idCount &&
+    label.box.filter(([start, end]) => start === end).length === flatDirections &&
+    label.box.every((ends, direction) => ends.every((knot) => knots[label.block][direction].has(knot)));
+  const [faceCount, edgeCount] =
+    shape.kind === 'solid' ? [shape.faces.length, shape.edges.length] : [shape.curves.length, 0];
+  return (
+    boundary.every(exists) &&
+    interfaces.every(conforms) &&
+    labels.faces.every((label) => fits(label, 1, faceCount)) &&
+    labels.edges.every((label) => fits(label, 2, edgeCount))
+  );
+}

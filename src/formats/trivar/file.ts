@@ -1,0 +1,83 @@
+import * as z from 'zod';
+import { Result } from '../../analysis/result';
+import { TrivarError } from '../../core/error';
+import { isResult, listOf, type Subject, volumeOf } from '../../visualize/subject';
+import { BlockVolume } from '../../volume/blocks';
+import type { Volume } from '../../volume/volume';
+import { pack, unpack } from '../packing';
+import { blockVolume } from './blocks-schema';
+import { damaged, seal, tooNew, unseal } from './container';
+import { analysisKind, resultOn } from './result-schema';
+import { count } from './shape-schema';
+
+/** What every kind of volume and of result has, and so what tells a later kind from a damaged one. */
+const contents = z.object({
+  volumes: z.array(z.object({ kind: z.string(), shape: z.object({ kind: z.string() }) })),
+  subjects: z
+    .array(z.object({ volume: count, result: z.object({ analysis: z.string() }).optional() }))
+    .min(1),
+});
+
+type Contents = z.infer<typeof contents>;
+
+/** Volumes and results in a file that reads back bit for bit. A volume that several share is stored once. */
+export function writeTrivar(subjects: Subject | readonly Subject[]): Uint8Array {
+  const list = listOf(subjects);
+  const volumes = [...new Set(list.map(volumeOf))];
+  return seal(
+    pack({
+      volumes: volumes.map(dataOf),
+      subjects: list.map((subject) => ({
+        volume: volumes.indexOf(volumeOf(subject)),
+        result: isResult(subject) ? subject.toData() : undefined,
+      })),
+    } satisfies Contents),
+  );
+}
+
+function dataOf(volume: Volume): Contents['volumes'][number] {
+  if (volume instanceof BlockVolume) return volume.toData();
+  throw new TrivarError(
+    'unsupported',
+    `"${volume.shape.name}" is of a kind that .trivar cannot hold. Use .vtu.`,
+  );
+}
+
+/** What `writeTrivar` was given, in the same order. Certificates are proved afresh, and never read. */
+export function readTrivar(bytes: Uint8Array | ArrayBuffer): Subject[] {
+  if (!ArrayBuffer.isView(bytes) && !(bytes instanceof ArrayBuffer)) {
+    throw new TrivarError('invalid-argument', "readTrivar takes the file's bytes, as a Uint8Array.");
+  }
+  const stored = checked(contents, parse(unseal(new Uint8Array(bytes))), 'its contents');
+  const volumes = stored.volumes.map(restoreVolume);
+  return stored.subjects.map(({ volume: index, result }) => {
+    const volume = volumes.at(index);
+    if (!volume) throw damaged(`it names a volume ${index}, which it lacks`);
+    if (!result) return volume;
+    if (!analysisKind.safeParse(result.analysis).success) {
+      throw tooNew(`holds an analysis of the kind "${result.analysis}"`);
+    }
+    return Result.fromData(volume, checked(resultOn(volume.extract()), result, 'a result'));
+  });
+}
+
+function parse(content: Uint8Array): unknown {
+  try {
+    return unpack(content);
+  } catch (cause) {
+    throw damaged('its content cannot be decoded', { cause });
+  }
+}
+
+function restoreVolume(data: Contents['volumes'][number]): Volume {
+  if (data.kind !== 'blocks') throw tooNew(`holds a volume of the kind "${data.kind}"`);
+  return BlockVolume.fromData(checked(blockVolume(data.shape.kind === 'region' ? 2 : 3), data, 'a volume'));
+}
+
+/** The data itself and not the schema's copy, so that keys of a later release survive being written again. */
+function checked<Data>(schema: z.ZodType<Data>, data: unknown, what: string): Data {
+  const [issue] = schema.safeParse(data).error?.issues ?? [];
+  if (!issue) return data as Data;
+  const place = issue.path.length > 0 ? `, at ${issue.path.join('.')}` : '';
+  throw damaged(`in ${what}${place}, ${issue.message.replace(/^Invalid input: /, '')}`);
+}

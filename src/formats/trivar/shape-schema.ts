@@ -1,0 +1,69 @@
+import * as z from 'zod';
+import type { Region } from '../../brep/region';
+import type { Solid } from '../../brep/solid';
+import { LENGTH_UNITS } from '../../brep/units';
+import { checkBasis } from '../../spline/basis';
+import { netSize, type Nurbs, weightsOf } from '../../spline/nurbs';
+
+export const count = z.int().nonnegative();
+export const vector = z.tuple([z.number(), z.number(), z.number()]);
+export const lengthUnit = z.enum(LENGTH_UNITS);
+export const numbers = z.custom<Float64Array>(
+  (value) => value instanceof Float64Array && value.every(Number.isFinite),
+  'expected an array of finite numbers',
+);
+
+const basis = z.object({ degree: count, knots: numbers }).refine((candidate) => {
+  try {
+    checkBasis(candidate);
+    return true;
+  } catch {
+    return false;
+  }
+}, 'the knots do not suit the degree');
+
+export function nurbs(directions: number): z.ZodType<Nurbs> {
+  return z
+    .object({ bases: z.array(basis).length(directions), points: numbers })
+    .refine(
+      (spline) =>
+        spline.points.length === netSize(spline).reduce((product, size) => product * size, 4) &&
+        weightsOf(spline).every((weight) => weight > 0),
+      'the control points do not suit the knots, or a weight is not positive',
+    );
+}
+
+const identity = { name: z.string(), unit: lengthUnit.nullable(), tolerance: z.number() };
+const arcs = z.array(z.object({ start: z.number(), end: z.number(), angle: z.number() }));
+
+const face = z.object({
+  name: z.string().optional(),
+  surface: z.object({
+    kind: z.enum(['plane', 'cylinder', 'cone', 'sphere', 'torus', 'revolved', 'extruded', 'nurbs']),
+    nurbs: nurbs(2),
+    arcs: z.tuple([arcs, arcs]),
+  }),
+  reversed: z.boolean(),
+  loops: z.array(z.array(z.object({ curve: nurbs(1), edge: count.nullable(), reversed: z.boolean() }))),
+});
+
+export const solid: z.ZodType<Solid> = z
+  .object({
+    kind: z.literal('solid'),
+    ...identity,
+    vertices: z.array(vector),
+    edges: z.array(z.object({ curve: nurbs(1), start: count, end: count })),
+    faces: z.array(face).min(1),
+  })
+  .refine(
+    ({ vertices, edges, faces }) =>
+      edges.every(({ start, end }) => Math.max(start, end) < vertices.length) &&
+      faces.every(({ loops }) => loops.flat().every(({ edge }) => edge === null || edge < edges.length)),
+    'the solid names a vertex or an edge that it lacks',
+  );
+
+export const region: z.ZodType<Region> = z.object({
+  kind: z.literal('region'),
+  ...identity,
+  curves: z.array(nurbs(1)).min(1),
+});

@@ -1,0 +1,148 @@
+import { maximum, minimum, range } from '../../core/collections';
+import { scalarsOf } from '../scalars';
+import { box, element } from './dom';
+import type { PartData } from './scene-data';
+import { formatCount, formatFrequency, formatNumber, titleOf } from './wording';
+
+/** What the user has chosen to see. */
+export interface View {
+  readonly field: string;
+  readonly mode: number;
+  /** The true factor on displacements. */
+  readonly deformation: number;
+  readonly isAnimated: boolean;
+  readonly showsElements: boolean;
+  readonly hiddenParts: ReadonlySet<PartData>;
+}
+
+export interface PanelOptions {
+  readonly parts: readonly PartData[];
+  readonly view: View;
+  /** The factor that makes the deformation plain to see, or null if nothing moves. */
+  readonly visibleFactor: number | null;
+  readonly onChange: (changes: Partial<View>) => void;
+  readonly onResetCamera: () => void;
+}
+
+const SLIDER_STEPS = 120;
+/** The slider ends at this multiple of the factor that is plain to see. Any other can be typed. */
+const SLIDER_REACH = 3;
+
+/** The controls, and each part's name and figures. */
+export function createPanel(options: PanelOptions): HTMLElement {
+  const { parts, view, onChange, onResetCamera } = options;
+  const controls = box(
+    'controls',
+    fieldPicker(options),
+    ...modeControls(options),
+    ...deformationControls(options),
+    checkbox('Element edges', view.showsElements, (showsElements) => onChange({ showsElements })),
+    element('button', { type: 'button', onclick: onResetCamera }, 'Reset view'),
+  );
+  const sections =
+    parts.length === 1 ? [partCard(parts[0], parts[0].name), controls] : [controls, ...partList(options)];
+  const hint = box(
+    'hint',
+    'Drag to turn, right-drag to move, scroll to zoom. Point at the part to read its value.',
+  );
+  return element('aside', {}, ...sections, hint);
+}
+
+function fieldPicker({ parts, view, onChange }: PanelOptions): HTMLElement {
+  const fields = [...parts.flatMap(({ solutions }) => solutions[0] ?? []), ...parts[0].fields];
+  const names = new Set(scalarsOf(fields).map(({ name }) => name));
+  const choices = new Map([...names].map((name) => [name, titleOf(name)]));
+  return picker('Field', choices, view.field, (field) => onChange({ field }));
+}
+
+function modeControls({ parts, view, onChange }: PanelOptions): HTMLElement[] {
+  const count = maximum(parts.map(({ frequencies }) => frequencies.length));
+  if (count === 0) return [];
+  const choices = range(count).map((index) => {
+    const frequencies = parts.flatMap((part) => part.frequencies[index] ?? []);
+    const ends = new Set([minimum(frequencies), maximum(frequencies)].map(formatFrequency));
+    return [String(index + 1), `${index + 1}: ${[...ends].join(' to ')}`] as const;
+  });
+  return [
+    picker('Mode', new Map(choices), String(view.mode), (mode) => onChange({ mode: Number(mode) })),
+    checkbox('Animate', view.isAnimated, (isAnimated) => onChange({ isAnimated })),
+  ];
+}
+
+function deformationControls({ view, visibleFactor, onChange }: PanelOptions): HTMLElement[] {
+  if (visibleFactor === null) return [];
+  const step = (SLIDER_REACH * visibleFactor) / SLIDER_STEPS;
+  const slider = element('input', { type: 'range', max: String(SLIDER_STEPS), ariaLabel: 'Deformation' });
+  const factor = element('input', { type: 'number', step: 'any', ariaLabel: 'Deformation factor' });
+  slider.value = String(view.deformation / step);
+  factor.value = String(view.deformation);
+  slider.oninput = () => {
+    factor.value = String(Number((slider.valueAsNumber * step).toPrecision(3)));
+    onChange({ deformation: factor.valueAsNumber });
+  };
+  factor.oninput = () => {
+    if (!Number.isFinite(factor.valueAsNumber)) return;
+    slider.value = String(factor.valueAsNumber / step);
+    onChange({ deformation: factor.valueAsNumber });
+  };
+  return [box('control', box('caption', 'Deformation'), box('row', slider, '×', factor))];
+}
+
+function partList({ parts, onChange }: PanelOptions): HTMLElement[] {
+  const hidden = new Set<PartData>();
+  return parts.map((part) => {
+    const toggle = checkbox(part.name, true, (isShown) => {
+      if (isShown) hidden.delete(part);
+      else hidden.add(part);
+      onChange({ hiddenParts: new Set(hidden) });
+    });
+    return partCard(part, toggle, part.frequencies);
+  });
+}
+
+function partCard(
+  { figures }: PartData,
+  heading: Node | string,
+  frequencies: readonly number[] = [],
+): HTMLElement {
+  const { certified, unknowns, estimatedError } = figures;
+  const rows = [
+    ['Method', figures.method],
+    ['Elements', `${formatCount(figures.elements)} of degree ${figures.degree}`],
+    ['Least scaled Jacobian', formatNumber(figures.minScaledJacobian, 3)],
+  ];
+  if (unknowns !== null) {
+    const error = estimatedError === null ? 'not estimated' : `${formatNumber(100 * estimatedError, 2)} %`;
+    rows.push(['Unknowns', formatCount(unknowns)], ['Estimated error', error]);
+  }
+  rows.push(...frequencies.map((frequency, index) => [`Mode ${index + 1}`, formatFrequency(frequency)]));
+  return element(
+    'section',
+    {},
+    element('h1', {}, heading),
+    certified ? box('badge good', '✓ Jacobian certified') : box('badge bad', '✗ Not certified'),
+    element(
+      'dl',
+      {},
+      ...rows.flatMap(([term, value]) => [element('dt', {}, term), element('dd', {}, value)]),
+    ),
+    ...figures.warnings.map((warning) => box('warning', warning)),
+  );
+}
+
+function picker(
+  caption: string,
+  choices: Map<string, string>,
+  chosen: string,
+  onPick: (value: string) => void,
+) {
+  const options = [...choices].map(([value, text]) => element('option', { value }, text));
+  const select = element('select', { ariaLabel: caption, onchange: () => onPick(select.value) }, ...options);
+  select.value = chosen;
+  return box('control', box('caption', caption), select);
+}
+
+function checkbox(text: string, checked: boolean, onToggle: (checked: boolean) => void): HTMLElement {
+  const input = element('input', { type: 'checkbox', checked, onchange: () => onToggle(input.checked) });
+  return element('label', { className: 'row' }, input, text);
+}

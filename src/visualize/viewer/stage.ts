@@ -1,0 +1,131 @@
+import {
+  AmbientLight,
+  Box3,
+  DirectionalLight,
+  OrthographicCamera,
+  Raycaster,
+  Scene,
+  Vector2,
+  Vector3,
+  WebGLRenderer,
+} from 'three';
+import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
+import { AXES, type Vector3 as Direction } from '../../math/vector';
+import { box } from './dom';
+import type { Part } from './part';
+
+const AXIS_COLOURS = { x: '#c93c37', y: '#2f8a46', z: '#2563c9' };
+const AXIS_PIXELS = 28;
+/** The share of the stage's width or height that the model fills. */
+const FILL = 0.84;
+/** The camera stands this many diagonals away, which leaves room for large deformations. */
+const CAMERA_DISTANCE = 5;
+
+/** The canvas with its camera, lights and axes. It draws only when something has changed. */
+export class Stage {
+  readonly element = box('stage');
+  private readonly renderer = new WebGLRenderer({ antialias: true, alpha: true });
+  private readonly scene = new Scene();
+  private readonly camera = new OrthographicCamera();
+  private readonly controls: OrbitControls;
+  private readonly observer = new ResizeObserver(() => this.resize());
+  private readonly axes = Object.entries(AXIS_COLOURS).map(([name, colour]) => {
+    const [arm, label] = [box('arm'), box('', name)];
+    const axis = this.element.appendChild(box('axis', arm, label));
+    axis.style.color = colour;
+    return { arm, label };
+  });
+  /** The model's width and height as it was framed. */
+  private readonly extent = new Vector2(1, 1);
+  private request?: number;
+
+  /** `beforeDraw` may move the parts, and says whether it wants another frame. */
+  constructor(
+    private readonly parts: readonly Part[],
+    up: Direction,
+    private readonly beforeDraw: (milliseconds: number) => boolean,
+  ) {
+    // A surface that faces the viewer gets about π in all, and so shows the legend's own colour.
+    const key = new DirectionalLight(0xffffff, 2.2);
+    key.position.set(-0.45, 0.7, 1);
+    this.camera.add(key, key.target);
+    this.camera.up.set(...up);
+    this.scene.add(this.camera, new AmbientLight(0xffffff, 1.3), ...parts.map(({ object }) => object));
+    this.element.prepend(this.renderer.domElement);
+    this.controls = new OrbitControls(this.camera, this.renderer.domElement);
+    this.controls.zoomToCursor = true;
+    this.controls.addEventListener('change', () => this.redraw());
+    this.observer.observe(this.element);
+  }
+
+  /** Looks from a direction at the visible parts, as large as they fit. */
+  frame(direction: Direction): void {
+    const { camera, controls } = this;
+    camera.position.set(...direction);
+    camera.lookAt(0, 0, 0);
+    const toCamera = camera.quaternion.clone().invert();
+    const bounds = new Box3();
+    const point = new Vector3();
+    for (const { object, vertices } of this.parts.filter((part) => part.object.visible)) {
+      for (let vertex = 0; vertex < vertices.count; vertex++) {
+        bounds.expandByPoint(
+          point.fromBufferAttribute(vertices, vertex).add(object.position).applyQuaternion(toCamera),
+        );
+      }
+    }
+    if (bounds.isEmpty()) return;
+    const size = bounds.getSize(new Vector3());
+    const distance = CAMERA_DISTANCE * size.length();
+    bounds.getCenter(controls.target).applyQuaternion(camera.quaternion);
+    camera.position.setLength(distance).add(controls.target);
+    Object.assign(camera, { zoom: 1, near: 0, far: 2 * distance });
+    this.extent.set(size.x, size.y);
+    controls.update();
+    this.resize();
+  }
+
+  redraw(): void {
+    this.request ??= requestAnimationFrame((milliseconds) => {
+      this.request = undefined;
+      if (this.beforeDraw(milliseconds)) this.redraw();
+      this.draw();
+    });
+  }
+
+  /** The ray under a point of the stage, given in pixels from its top left corner. */
+  rayAt(x: number, y: number): Raycaster {
+    const { clientWidth, clientHeight } = this.element;
+    const ray = new Raycaster();
+    ray.setFromCamera(new Vector2((2 * x) / clientWidth - 1, 1 - (2 * y) / clientHeight), this.camera);
+    return ray;
+  }
+
+  dispose(): void {
+    if (this.request !== undefined) cancelAnimationFrame(this.request);
+    this.observer.disconnect();
+    this.controls.dispose();
+    this.renderer.dispose();
+  }
+
+  private resize(): void {
+    const { clientWidth: width, clientHeight: height } = this.element;
+    if (width === 0 || height === 0) return;
+    const halfPixel = Math.max(this.extent.x / width, this.extent.y / height) / (2 * FILL);
+    const [right, top] = [halfPixel * width, halfPixel * height];
+    Object.assign(this.camera, { left: -right, right, top, bottom: -top }).updateProjectionMatrix();
+    this.renderer.setDrawingBufferSize(width, height, devicePixelRatio);
+    this.redraw();
+  }
+
+  private draw(): void {
+    this.renderer.render(this.scene, this.camera);
+    this.axes.forEach(({ arm, label }, axis) => {
+      const tip = new Vector3(...AXES[axis]).transformDirection(this.camera.matrixWorldInverse);
+      const [x, y] = [AXIS_PIXELS * tip.x, -AXIS_PIXELS * tip.y];
+      arm.style.width = `${Math.hypot(x, y)}px`;
+      arm.style.rotate = `${Math.atan2(y, x)}rad`;
+      label.style.translate = `calc(${1.35 * x}px - 50%) calc(${1.35 * y}px - 50%)`;
+      label.style.opacity = String(1 - tip.z ** 8);
+    });
+  }
+}

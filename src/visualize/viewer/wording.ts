@@ -1,0 +1,27 @@
+const FIELD_TITLES: Readonly<Record<string, string>> = {
+  vonMises: 'Von Mises stress',
+  scaledJacobian: 'Scaled Jacobian',
+  heatFlux: 'Heat flux',
+};
+const PLAIN_RANGE = { least: 1e-3, greatest: 1e6 };
+
+/** `stress.yy` becomes "Stress yy". */
+export function titleOf(scalar: string): string {
+  const [name, ...component] = scalar.split('.');
+  return [FIELD_TITLES[name] ?? name[0].toUpperCase() + name.slice(1), ...component].join(' ');
+}
+
+export function formatNumber(value: number, digits = 4): string {
+  const size = Math.abs(value);
+  const isPlain = size === 0 || (size >= PLAIN_RANGE.least && size < PLAIN_RANGE.greatest);
+  const rounded = Number(value.toPrecision(digits));
+  return (isPlain ? String(rounded) : rounded.toExponential()).replaceAll('-', '−');
+}
+
+export function formatCount(count: number): string {
+  return count.toLocaleString('en').replaceAll(',', '\u202f');
+}
+
+export function formatFrequency(hertz: number): string {
+  return `${formatNumber(hertz, 5)} Hz`;
+}
