@@ -5,6 +5,7 @@ const PAGE_BYTES = 2 ** 16;
 /** One page short of 4 GB, so that the address past the end of an array never wraps to zero. */
 const MOST_BYTES = 2 ** 32 - PAGE_BYTES;
 const GROWTH_BYTES = 2 ** 24;
+const MOST_BALLAST_BYTES = 2 ** 28;
 const CACHE_LINE_BYTES = 64;
 
 let compiled: Promise<WebAssembly.Module> | undefined;
@@ -14,7 +15,7 @@ let compiled: Promise<WebAssembly.Module> | undefined;
  *
  * The memory is of the shared kind, though one thread uses it, because that kind grows without detaching
  * its views: an array stays valid for as long as it is allocated. Browsers ask for cross-origin isolation
- * only to send such a memory to a worker. For the same reason, copy (`slice`) what is handed to users.
+ * only to send such a memory to a worker. An array keeps the whole memory alive, so users get copies (`slice`).
  *
  * Allocation is a stack, so calls that allocate must not run concurrently on one workspace.
  */
@@ -22,6 +23,11 @@ export class Workspace {
   private top: number;
   /** Memory above this address has never been handed out, and is still zero. */
   private highWater: number;
+  /**
+   * V8 does not count shared memory when it decides to collect, so dropped workspaces would pile up. It does
+   * count this ordinary buffer, which is renewed on growth and, being untouched, takes no physical memory.
+   */
+  private readonly ballast: ArrayBuffer[] = [];
   private readonly buffers = new WeakSet<ArrayBufferLike>();
 
   private constructor(
@@ -121,6 +127,7 @@ export class Workspace {
     if (bytes <= present) return;
     try {
       this.memory.grow((Math.min(roundUp(bytes, GROWTH_BYTES), this.capacity) - present) / PAGE_BYTES);
+      this.ballast[0] = new ArrayBuffer(Math.min(bytes, MOST_BALLAST_BYTES));
     } catch (cause) {
       throw tooLarge(bytes, present, { cause });
     }

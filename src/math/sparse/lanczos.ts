@@ -85,7 +85,7 @@ export class BlockLanczos {
       const needed = this.neededOf(ritz);
       const pairs = ritz.slice(0, needed).filter(({ value }) => value >= TRUSTED_RANGE * ritz[0].value);
       const isCutShort = pairs.length < Math.min(needed, ritz.length);
-      const converged = pairs.filter((pair) => residualOf(pair, gram) <= this.residualTolerance * pair.value);
+      const converged = pairs.filter((pair) => residualOf(pair, gram) <= this.allowedResidual(pair, ritz));
       if (converged.length === (isCutShort ? pairs.length : needed)) return { pairs, isCutShort };
       progress = Math.min(1, (this.locked.length + converged.length) / this.count);
       if (isFull) {
@@ -146,6 +146,12 @@ export class BlockLanczos {
     }
     const isLastLocked = needed === 0 || ritz[needed - 1]?.value > locked[count - 1 - needed];
     return isLastLocked ? needed + 1 : needed;
+  }
+
+  /** A cluster that fills a block may have unseen members, so there no gap can be counted on. */
+  private allowedResidual({ value }: RitzPair, ritz: readonly RitzPair[]): number {
+    const cluster = ritz.filter((other) => Math.abs(other.value - value) < this.clusterWidth * value);
+    return value * (cluster.length < LANES ? this.residualTolerance : this.tolerance);
   }
 
   private restart(kept: readonly RitzPair[]): void {
