@@ -14,3 +14,12 @@ export interface TriangleMesh {
   /** For each segment, the id of that edge. */
   readonly edgeIds: Int32Array;
 }
+
+/** Side 3t + k of triangle t runs from its corner k to the next. */
+export function nextSide(side: number): number {
+  return side % 3 === 2 ? side - 2 : side + 1;
+}
+
+export function previousSide(side: number): number {
+  return side % 3 === 0 ? side + 2 : side - 1;
+}

@@ -1,0 +1,130 @@
+import { type Edge, edgeUses, type Solid } from '../../brep/solid';
+import { groupBy, maximum, range } from '../../core/collections';
+import { TrivarError } from '../../core/error';
+import { Task } from '../../core/task';
+import type { TriangleMesh } from '../../mesh/triangle-mesh';
+import { MeshBuilder } from './builder';
+import { EdgePolyline } from './edge-polyline';
+import { type Chord, Outline } from './outline';
+import { Refinement } from './refinement';
+import { type Fineness, WIDEST_ANGLE } from './spacing';
+import { Triangulation } from './triangulation';
+
+export interface TessellationOptions {
+  /** The greatest distance from a triangle to its face, in the solid's unit. */
+  readonly tolerance: number;
+  /** In radians, how far a face may turn across a triangle. It gives way on the tiniest features. */
+  readonly angle?: number;
+}
+
+export interface Tessellation extends TriangleMesh {
+  /**
+   * The greatest distance measured from a triangle to its face or from a segment to its edge, in the
+   * solid's unit. The solid's own gaps between faces and edges are not counted.
+   */
+  readonly deviation: number;
+}
+
+const STAGE = 'tessellating';
+const MOST_ROUNDS = 16;
+
+/**
+ * A closed mesh of a solid. Each edge is cut into chords once, and the faces on both sides are bounded
+ * by those same chords, so the mesh is watertight however wide the solid's gaps are.
+ */
+export async function tessellate(
+  solid: Solid,
+  { tolerance, angle = WIDEST_ANGLE }: TessellationOptions,
+  task = new Task(),
+): Promise<Tessellation> {
+  if (!(tolerance > 0 && tolerance < Infinity && angle > 0)) {
+    throw new TrivarError(
+      'invalid-argument',
+      'The tolerance and the angle of a tessellation must be positive.',
+    );
+  }
+  const fineness = { tolerance, angle };
+  const polylines = await cutEdges(solid, fineness, task);
+  const outlines = await settleOutlines(solid, polylines, fineness, task);
+  const builder = new MeshBuilder(solid, polylines);
+  let deviation = maximum(polylines.flatMap((line) => line.chords().map((chord) => line.errorOf(chord))));
+  for (const [face, outline] of outlines.entries()) {
+    const pause = () => task.checkpoint(STAGE, (1 + face / outlines.length) / 2);
+    await pause();
+    deviation = Math.max(deviation, await fillFace(builder, face, outline, fineness, pause));
+  }
+  return { ...builder.finish(), deviation };
+}
+
+/** Edges with the same ends must not share a chord, and a closed edge must enclose something. */
+async function cutEdges({ edges }: Solid, fineness: Fineness, task: Task): Promise<EdgePolyline[]> {
+  const endsOf = ({ start, end }: Edge) => `${Math.min(start, end)},${Math.max(start, end)}`;
+  const alike = groupBy(edges, endsOf);
+  const polylines: EdgePolyline[] = [];
+  for (const edge of edges) {
+    await task.checkpoint(STAGE);
+    const leastChords = edge.start === edge.end ? 3 : Math.min(2, alike.get(endsOf(edge))?.length ?? 1);
+    polylines.push(new EdgePolyline(edge.curve, fineness, leastChords));
+  }
+  return polylines;
+}
+
+/** Halves chords until every face is content with those around it. */
+async function settleOutlines(
+  solid: Solid,
+  polylines: readonly EdgePolyline[],
+  fineness: Fineness,
+  task: Task,
+): Promise<Outline[]> {
+  const uses = edgeUses(solid);
+  const outlines: Outline[] = [];
+  let pending = new Set(range(solid.faces.length));
+  for (let round = 0; round < MOST_ROUNDS && pending.size > 0; round++) {
+    const coarse: Chord[][] = [];
+    for (const face of pending) {
+      await task.checkpoint(STAGE, outlines.length / solid.faces.length / 2);
+      outlines[face] ??= new Outline(solid.faces[face], polylines, fineness);
+      coarse.push(outlines[face].coarseChords());
+    }
+    const halvable = coarse
+      .flat()
+      .filter(({ edge, index }) => polylines[edge].lengthOf(index) > fineness.tolerance);
+    pending = new Set();
+    for (const [edge, chords] of groupBy(halvable, (chord) => chord.edge)) {
+      polylines[edge].halve(new Set(chords.map(({ index }) => index)));
+      uses[edge].forEach(({ face }) => pending.add(face));
+    }
+  }
+  return outlines;
+}
+
+/** Adds the triangles of a face, and gives their greatest distance from it. */
+async function fillFace(
+  builder: MeshBuilder,
+  face: number,
+  outline: Outline,
+  fineness: Fineness,
+  pause: () => Promise<void>,
+): Promise<number> {
+  const loops = outline.loops();
+  if (loops.length === 0) return 0;
+  const vertices = loops.flatMap((loop) => builder.verticesAround(loop));
+  const places = loops.flat().map(({ start }) => start);
+  let count = 0;
+  const triangulation = new Triangulation(
+    places,
+    loops.map((loop) => loop.map(() => count++)),
+  );
+  let deviation = 0;
+  if (outline.chart) {
+    const isSamePoint = (a: number, b: number) => a < count && vertices[a] === vertices[b];
+    const refinement = new Refinement(triangulation, outline.chart, fineness, isSamePoint);
+    deviation = await refinement.run(pause);
+    refinement.samples.slice(count).forEach(({ point }) => vertices.push(builder.addVertex(point)));
+  }
+  builder.addFace(
+    face,
+    triangulation.corners.map((place) => vertices[place]),
+  );
+  return deviation;
+}

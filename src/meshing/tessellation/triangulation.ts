@@ -1,0 +1,114 @@
+import { incircle } from 'robust-predicates';
+import { range } from '../../core/collections';
+import { nextSide, previousSide } from '../../mesh/triangle-mesh';
+import { clipEars } from './ears';
+import { type Place, turn } from './plane';
+
+export const BORDER = -1;
+
+/**
+ * The constrained Delaunay triangulation of loops in a plane, kept so by flips (Lawson 1977) as places
+ * are added. Side 3t + k of triangle t starts at its corner k. No step changes the border.
+ */
+export class Triangulation {
+  /** For each side, the id of the place where it starts. */
+  readonly corners: number[];
+  /** For each side, the one that runs the other way, or BORDER. */
+  readonly twins: number[];
+  /** The triangles made or changed, for a caller to take out as it deals with them. */
+  readonly changed = new Set<number>();
+
+  constructor(
+    readonly places: Place[],
+    loops: readonly number[][],
+  ) {
+    this.corners = clipEars(places, loops);
+    this.twins = this.corners.map(() => BORDER);
+    const unmatched = new Map<number, number>();
+    this.corners.forEach((start, side) => {
+      const end = this.corners[nextSide(side)];
+      const twin = unmatched.get(end * places.length + start);
+      if (twin === undefined) unmatched.set(start * places.length + end, side);
+      else this.link(side, twin);
+      unmatched.delete(end * places.length + start);
+    });
+    this.restore(range(this.corners.length));
+    range(this.corners.length / 3).forEach((triangle) => this.changed.add(triangle));
+  }
+
+  placeAt(side: number): Place {
+    return this.places[this.corners[side]];
+  }
+
+  splitTriangle(triangle: number, place: Place): void {
+    this.restore(this.fan(triangle, this.places.push(place) - 1));
+  }
+
+  /** The side must not be on the border. */
+  splitSide(side: number, place: Place): void {
+    const twin = this.twins[side];
+    const rim = [nextSide(side), previousSide(side), nextSide(twin), previousSide(twin)];
+    this.restore(this.star(rim, this.places.push(place) - 1));
+  }
+
+  private fan(triangle: number, centre: number): number[] {
+    return this.star([3 * triangle, 3 * triangle + 1, 3 * triangle + 2], centre);
+  }
+
+  /** Replaces the triangles inside a rim of sides by one for each side, and gives the rim's new sides. */
+  private star(rim: readonly number[], centre: number): number[] {
+    const { corners, twins } = this;
+    const starts = rim.map((side) => corners[side]);
+    const outside = rim.map((side) => twins[side]);
+    const reused = new Set(rim.map((side) => side - (side % 3)));
+    const sides = [...reused, corners.length, corners.length + 3];
+    sides.forEach((side, at) => this.write(side, starts[at], starts[(at + 1) % rim.length], centre));
+    sides.forEach((side, at) => {
+      this.link(side, rim.includes(outside[at]) ? sides[rim.indexOf(outside[at])] : outside[at]);
+      this.link(side + 1, sides[(at + 1) % rim.length] + 2);
+    });
+    return sides;
+  }
+
+  private restore(suspects: number[]): void {
+    for (let side = suspects.pop(); side !== undefined; side = suspects.pop()) {
+      if (this.twins[side] !== BORDER && this.wantsFlip(side)) suspects.push(...this.flip(side));
+    }
+  }
+
+  /** Each flip rights a triangle or lowers the lifted surface, so flipping ends. */
+  private wantsFlip(side: number): boolean {
+    const [a, b] = [this.placeAt(side), this.placeAt(nextSide(side))];
+    const [c, d] = [this.placeAt(previousSide(side)), this.placeAt(previousSide(this.twins[side]))];
+    if (!(turn(c, a, d) > 0 && turn(d, b, c) > 0)) return false;
+    if (turn(a, b, c) <= 0 || turn(b, a, d) <= 0) return true;
+    return incircle(a[0], a[1], b[0], b[1], c[0], c[1], d[0], d[1]) > 0;
+  }
+
+  /** Gives the four sides around the new diagonal. */
+  private flip(side: number): number[] {
+    const twin = this.twins[side];
+    const rim = [previousSide(side), nextSide(twin), previousSide(twin), nextSide(side)];
+    const [c, a, d, b] = rim.map((at) => this.corners[at]);
+    const outside = rim.map((at) => this.twins[at]);
+    const [first, second] = [side - (side % 3), twin - (twin % 3)];
+    const sides = [first, first + 1, second, second + 1];
+    this.write(first, c, a, d);
+    this.write(second, d, b, c);
+    this.link(first + 2, second + 2);
+    sides.forEach((at, index) => this.link(at, outside[index]));
+    return sides;
+  }
+
+  private write(side: number, a: number, b: number, c: number): void {
+    this.corners[side] = a;
+    this.corners[side + 1] = b;
+    this.corners[side + 2] = c;
+    this.changed.add(side / 3);
+  }
+
+  private link(side: number, twin: number): void {
+    this.twins[side] = twin;
+    if (twin !== BORDER) this.twins[twin] = side;
+  }
+}
