@@ -39,6 +39,14 @@ export class Host {
     const host = new Host(rhino);
     try {
       return job(host);
+    } catch (error) {
+      if (!(error instanceof WebAssembly.RuntimeError)) throw error;
+      host.held.clear(); // Its memory can no longer be trusted.
+      throw new TrivarError(
+        'kernel-failure',
+        'rhino3dm crashed, which damaged data can cause. Load the module anew before using it again.',
+        { cause: error },
+      );
     } finally {
       // Tables hide the inherited `delete` behind one that removes an entry.
       const inherited = rhino.File3dm.prototype as unknown as Deletable;

@@ -13,6 +13,7 @@ import { groupBy, range } from '../../src/core/collections';
 import { TrivarError } from '../../src/core/error';
 import { type Affine, scaling } from '../../src/math/affine';
 import { determinant } from '../../src/math/vector';
+import { checkFile, damagedFile } from './file-check';
 import { Host } from './host';
 import { readBrep } from './read-brep';
 import { readUnit } from './units';
@@ -24,7 +25,7 @@ export interface FromRhinoOptions {
   readonly name?: string;
 }
 
-const SIGNATURE = '3D Geometry File Format';
+const UNREADABLE: Finding = { skipped: 'damaged or unknown object' };
 
 /** The solids of a live Brep, Extrusion, closed Surface or File3dm, which stays the caller's. */
 export function fromRhino(
@@ -50,19 +51,16 @@ export function fromRhino(
 
 /** The solids of a .3dm file of any version, one for each placed instance. */
 export function read3dm(rhino: RhinoModule, bytes: Uint8Array): Model {
-  const refuse = (cause: string) => new TrivarError('unreadable-file', cause);
-  if (bytes.length === 0) throw refuse('The file is empty.');
-  if (String.fromCharCode(...bytes.subarray(0, SIGNATURE.length)) !== SIGNATURE) {
-    throw refuse(`This is not a Rhino .3dm file: it does not start with "${SIGNATURE}".`);
-  }
+  const objectCount = checkFile(bytes);
   return Host.run(rhino, (host) => {
     const document = host.hold(rhino.File3dm.fromByteArray(bytes));
-    if (!document) {
-      throw refuse(
-        'The .3dm file is truncated, damaged, or newer than this rhino3dm. Save it again from Rhino.',
-      );
-    }
-    return readDocument(host, document);
+    if (!document) throw damagedFile();
+    const lostCount = Math.max(0, objectCount - host.hold(document.objects()).count);
+    return readDocument(
+      host,
+      document,
+      range(lostCount).map(() => UNREADABLE),
+    );
   });
 }
 
@@ -73,8 +71,8 @@ type Finding =
   /** The sort of object, for messages. */
   | { readonly skipped: string };
 
-function readDocument(host: Host, document: File3dm): Model {
-  const model = modelOf(new DocumentSearch(host, document).findAll());
+function readDocument(host: Host, document: File3dm, lost: readonly Finding[] = []): Model {
+  const model = modelOf([...new DocumentSearch(host, document).findAll(), ...lost]);
   const { unit, factor, warning } = readUnit(host.rhino, host.hold(document.settings()).modelUnitSystem);
   return {
     unit,
@@ -119,8 +117,8 @@ function findInGeometry(host: Host, geometry: GeometryBase, name: string): Findi
     return [{ solid: { ...solid, name } }];
   } catch (error) {
     // A solid that cannot be read must not go missing behind a warning.
-    if (error instanceof TrivarError && !brep.isSolid) return [{ open: error }];
-    throw error;
+    if (!(error instanceof TrivarError) || error.code === 'kernel-failure' || brep.isSolid) throw error;
+    return [{ open: error }];
   }
 }
 
@@ -157,7 +155,7 @@ class DocumentSearch {
   }
 
   private findIn({ geometry, name }: Entry): Finding[] {
-    if (!geometry) return [{ skipped: 'unknown object' }];
+    if (!geometry) return [UNREADABLE];
     return geometry instanceof this.host.rhino.InstanceReference
       ? this.findInInstance(geometry, name)
       : findInGeometry(this.host, geometry, name);

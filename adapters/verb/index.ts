@@ -57,8 +57,9 @@ export function fromVerb(geometry: VerbGeometry): Nurbs {
 
 /** A `NurbsCurve` or a `NurbsSurface` of the host's module, in the same parameters. */
 export function toVerb<Curve, Surface>(verb: VerbModule<Curve, Surface>, nurbs: Nurbs): Curve | Surface {
-  if (!has(verb, 'geom'))
+  if (!has(verb, 'geom')) {
     throw new TrivarError('invalid-argument', 'The first argument must be the verb module.');
+  }
   if (nurbs.bases.length > 2) {
     throw new TrivarError('unsupported', 'verb has no NURBS volumes. Convert its sides one by one.');
   }

@@ -1,12 +1,16 @@
 import { readFileSync } from 'node:fs';
+import { crc32 } from 'node:zlib';
 import rhino3dm from 'rhino3dm';
 import { describe, expect, test } from 'vitest';
 import { fromRhino, read3dm } from '../../adapters/rhino';
+import { doubles, integers, objectChunk } from '../../adapters/rhino/chunks';
+import { encode } from '../../adapters/rhino/host';
 import { boundingBox, measureSolid } from '../../src/brep/measure';
 import { surfacePoint } from '../../src/brep/surface';
 import { geometricDefect } from '../../src/brep/validate';
 import { centreOf, diagonalOf } from '../../src/math/box';
 import { distance } from '../../src/math/vector';
+import { endOf, startOf } from '../../src/spline/nurbs';
 
 const rhino = await rhino3dm();
 const { PI, SQRT1_2 } = Math;
@@ -97,6 +101,20 @@ describe('live objects', () => {
     expect(
       distance(surfacePoint(faces[0].surface, 4.1, 0.3), brep.faces().get(0).pointAt(4.1, 0.3)),
     ).toBeLessThan(1e-13);
+  });
+
+  test('an edge may run backwards along a part of its curve', () => {
+    const { versions, bytes } = encode(ball());
+    const patched = Buffer.from(bytes);
+    // The table of edges: one edge, of index 0, on curve 0, not reversed, by arc length.
+    const record = patched.indexOf(Buffer.concat([integers([1, 0, 0, 0]), doubles([-PI, PI])]));
+    patched.set(Buffer.concat([integers([1]), doubles([-0.6, 2])]), record + 12);
+    const end = record - 5 + patched.readUint32LE(record - 9);
+    patched.writeUint32LE(crc32(patched.subarray(record - 1, end)), end);
+    const brep = rhino.CommonObject.decode({ ...versions, data: patched.toString('base64') });
+    const [{ curve }] = fromRhino(rhino, brep)[0].edges;
+    const onSeam = (angle) => [1 + 2 * Math.cos(angle), 2, 3 + 2 * Math.sin(angle)];
+    expect(distance(startOf(curve), onSeam(1)) + distance(endOf(curve), onSeam(-0.3))).toBeLessThan(1e-13);
   });
 
   test('an inside-out Brep is turned', () => {
@@ -192,6 +210,15 @@ describe('files', () => {
   test('a file without solids says what it has', () => {
     expect(() => read3dm(rhino, fileOf([]))).toThrow(failure('no-solid', /no solid\./));
     expect(() => read3dm(rhino, fileOf([circle([0, 0, 0], 1)]))).toThrow(failure('no-solid', /1 × ArcCurve/));
+  });
+
+  test('an object that rhino3dm drops is reported', () => {
+    const bytes = Buffer.from(fileOf([ball(), ball()]));
+    const brepClass = Buffer.from('c5dbb56060e6d311bfe40010830122f0', 'hex');
+    const unknownClass = objectChunk('ab'.repeat(16), []).nested.subarray(24, 44);
+    bytes.set(unknownClass, bytes.indexOf(brepClass));
+    const { solids, warnings } = read3dm(rhino, bytes);
+    expect([solids.length, warnings]).toEqual([1, ['Skipped 1 × damaged or unknown object.']]);
   });
 
   test('empty, wrong and truncated files are unreadable', () => {

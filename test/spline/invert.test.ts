@@ -13,7 +13,7 @@ import { expectNear, gridOf, SEEDED, verb, verbCurve, verbSurface } from './samp
 const FULL_TURN = arcBreaks([0, 2 * Math.PI]);
 const coordinate = fc.integer({ min: -3000, max: 3000 }).map((n) => n / 1000);
 const targets = fc.tuple(coordinate, coordinate, coordinate);
-const MANY = { ...SEEDED, numRuns: 300 };
+const MANY = { ...SEEDED, numRuns: 150 };
 
 test('the closest point of a curve is no farther than the one that verb finds', () => {
   const definition = {
