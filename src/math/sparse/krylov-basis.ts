@@ -60,10 +60,9 @@ export class KrylovBasis {
     // In a Lanczos step only the last two blocks have large components, so one full pass is then enough.
     const large = this.removeComponents(block, Math.max(0, first - 2 * LANES));
     const small = this.removeComponents(block, 0);
-    this.mass.multiplyInto(this.imageBlock, block);
     const lanes = range(LANES);
     const vectors = lanes.map((lane) => readLane(block, lane, this.vector(first + lane)));
-    const images = lanes.map((lane) => readLane(this.imageBlock, lane, this.image(first + lane)));
+    const images = this.multiplyBlock(block, first);
     const gram = vectors.map((vector) => images.map((image) => dot(workspace, vector, image)));
     for (const lane of lanes) {
       const before = range(first).reduce(
@@ -92,6 +91,18 @@ export class KrylovBasis {
       });
     }
     this.length = columns;
+  }
+
+  /** Sets the images of the four vectors from `first` on, which `block` also holds. A scalar mass takes them at once. */
+  private multiplyBlock(block: Float64Array, first: number): Float64Array[] {
+    const images = range(LANES).map((lane) => this.image(first + lane));
+    if (this.mass.blockSize === 1) {
+      this.mass.multiplyInto(this.imageBlock, block);
+      images.forEach((image, lane) => readLane(this.imageBlock, lane, image));
+    } else {
+      images.forEach((image, lane) => this.mass.multiplyInto(image, this.vector(first + lane)));
+    }
+    return images;
   }
 
   /** Classical Gram-Schmidt against the vectors from `first` on. Returns the components, interleaved. */

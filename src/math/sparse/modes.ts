@@ -35,7 +35,7 @@ export interface Modes {
   readonly vectors: Float64Array[];
 }
 
-/** The lowest eigenpairs of K x = λ M x, for K semi-definite and a scalar M, definite, that acts as M ⊗ I. */
+/** The lowest eigenpairs of K x = λ M x, for K semi-definite and M definite. A scalar M acts as M ⊗ I. */
 export async function lowestModes(
   stiffness: SparseMatrix,
   mass: SparseMatrix,
@@ -50,12 +50,19 @@ export async function lowestModes(
       'Ask for a whole, positive number of modes, and a tolerance between 0 and 1.',
     );
   }
-  if (mass.blockSize !== 1) throw new TrivarError('invalid-argument', 'The mass matrix must be scalar.');
+  if (![1, stiffness.blockSize].includes(mass.blockSize)) {
+    throw new TrivarError(
+      'invalid-argument',
+      'The mass matrix must be scalar, or have the blocks of the stiffness.',
+    );
+  }
   const fixed = fixedMask(stiffness, options.fixed);
   const dimension = fixed.filter((isFixed) => !isFixed).length;
   const count = Math.min(options.count, dimension);
   if (count === 0) return { values: [], vectors: [] };
-  const shift = (RELATIVE_SHIFT * sum(stiffness.diagonal())) / (stiffness.blockSize * sum(mass.diagonal()));
+  const shift =
+    (RELATIVE_SHIFT * sum(stiffness.diagonal())) /
+    ((stiffness.blockSize / mass.blockSize) * sum(mass.diagonal()));
   if (!(shift > 0 && shift < Infinity)) throw notPositiveDefinite();
 
   return workspace.scopedAsync(async () => {
