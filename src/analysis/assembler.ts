@@ -108,7 +108,7 @@ export class Assembler {
     coefficient: Scalar,
   ): DenseMatrix {
     const { workspace } = this.discretization;
-    this.weights.set(weightsOf(piece, coefficient));
+    fillWeights(this.weights, piece, coefficient);
     const [from, by, to] = [values, this.weights, this.weighted].map((array) => workspace.address(array));
     workspace.kernels.scaleColumns(rows, columns, from, columnStride, by, to);
     return byColumns(this.weighted, rows, columns);
@@ -119,11 +119,17 @@ function everyNthRow(matrix: DenseMatrix, first: number, step: number): DenseMat
   return { ...matrix, values: matrix.values.subarray(first), rows: matrix.rows / step, rowStride: step };
 }
 
+/** Sets the weight of each point to its measure times the coefficient there. */
+function fillWeights(weights: Float64Array, piece: PieceValues, coefficient: Scalar): Float64Array {
+  for (let point = 0; point < piece.measures.length; point++) {
+    const value = typeof coefficient === 'number' ? coefficient : coefficient(piece.position(point));
+    weights[point] = value * piece.measures[point];
+  }
+  return weights;
+}
+
 function weightsOf(piece: PieceValues, coefficient: Scalar): Float64Array {
-  return piece.measures.map(
-    (measure, point) =>
-      measure * (typeof coefficient === 'number' ? coefficient : coefficient(piece.position(point))),
-  );
+  return fillWeights(new Float64Array(piece.measures.length), piece, coefficient);
 }
 
 /** ∫ c over one piece. */

@@ -2,21 +2,10 @@ import type { BezierMesh, ElementBasis, FunctionSpace } from '../bezier/mesh';
 import type { Selection } from '../brep/selectors';
 import { maximum, range } from '../core/collections';
 import { boxOf, centreOf } from '../math/box';
-import { addProduct, byColumns, type DenseMatrix } from '../math/kernels/dense';
+import { byColumns, type DenseMatrix } from '../math/kernels/dense';
 import type { Workspace } from '../math/kernels/workspace';
 import { gaussRule, type Rule } from '../math/quadrature';
-import {
-  add,
-  AXES,
-  cross,
-  dot,
-  norm,
-  normalize,
-  scale,
-  subtract,
-  type Vector3,
-  vectorAt,
-} from '../math/vector';
+import { add, cross, norm, normalize, scale, subtract, type Vector3, vectorAt } from '../math/vector';
 import { CONSTANT_TABLE, END_RULES, gaussRulesFor, type Table, TableCache } from './tables';
 
 /** A domain of integration: a whole element, or the side or the edge where the given sides meet. */
@@ -53,6 +42,8 @@ export interface DiscretizationOptions {
   /** A fixed number of points a direction, in place of one chosen for each element. */
   readonly gaussPoints?: number;
 }
+
+const FRAME_BYTES = 12 * Float64Array.BYTES_PER_ELEMENT;
 
 /** A function space on a mesh, ready for integration. */
 export class Discretization {
@@ -94,7 +85,6 @@ export class Discretization {
       basis: workspace.doubles(4 * entries),
       gradients: workspace.doubles(3 * entries),
       frames: workspace.doubles(12 * this.mostPoints),
-      duals: workspace.doubles(9 * this.mostPoints),
     };
   }
 
@@ -128,7 +118,7 @@ export class Discretization {
     const ids = basis === geometry ? geometryIds : this.tabulate(basis, rules);
     return {
       ids,
-      measures: weights.map((weight, point) => weight * this.options.thickness * this.density(point, sides)),
+      measures: this.measures(weights, sides),
       values: { ...byColumns(this.buffers.basis, ids.length, weights.length), columnStride: 4 * ids.length },
       gradients: () => this.gradients(ids.length, weights.length),
       position: (point) => this.positionOf(vectorAt(this.buffers.frames, 4 * point)),
@@ -171,7 +161,7 @@ export class Discretization {
     return ids;
   }
 
-  /** Fills the frames buffer with four vectors a point: its position and its three tangents. */
+  /** Fills the frames buffer with four vectors a point: its position and three tangents. */
   private mapPoints(ids: Int32Array, points: number): void {
     const { net, basis, frames } = this.buffers;
     for (let local = 0; local < ids.length; local++) {
@@ -179,19 +169,12 @@ export class Discretization {
         net[3 * local + axis] = this.nodes[ids[local]][axis];
       }
     }
-    this.workspace.clear(frames.subarray(0, 12 * points));
-    addProduct(
-      this.workspace,
-      byColumns(frames, 3, 4 * points),
-      byColumns(net, 3, ids.length),
-      byColumns(basis, ids.length, 4 * points),
-    );
+    const [from, by, to] = [basis, net, frames].map((buffer) => this.workspace.address(buffer));
+    this.workspace.kernels.mapPoints(ids.length, points, this.mesh.dimension, from, by, to);
   }
 
   private tangent(point: number, direction: number): Vector3 {
-    return direction < this.mesh.dimension
-      ? vectorAt(this.buffers.frames, 4 * point + 1 + direction)
-      : AXES[2];
+    return vectorAt(this.buffers.frames, 4 * point + 1 + direction);
   }
 
   /** det J times the gradient of one local coordinate. */
@@ -199,26 +182,25 @@ export class Discretization {
     return cross(this.tangent(point, (direction + 1) % 3), this.tangent(point, (direction + 2) % 3));
   }
 
-  /** The volume, area or length for each unit of local coordinates. */
-  private density(point: number, sides: readonly number[]): number {
-    if (sides.length === 0) return dot(this.tangent(point, 0), this.areaVector(point, 0));
-    if (sides.length === 1) return norm(this.areaVector(point, sides[0] >> 1));
-    return norm(this.tangent(point, 3 - (sides[0] >> 1) - (sides[1] >> 1)));
+  /** Turns the weights of a rule, in place, into volumes, areas or lengths. */
+  private measures(weights: Float64Array, sides: readonly number[]): Float64Array {
+    const { jacobianOf } = this.workspace.kernels;
+    const frames = this.workspace.address(this.buffers.frames);
+    const density = (point: number): number => {
+      if (sides.length === 0) return jacobianOf(frames + FRAME_BYTES * point);
+      if (sides.length === 1) return norm(this.areaVector(point, sides[0] >> 1));
+      return norm(this.tangent(point, 3 - (sides[0] >> 1) - (sides[1] >> 1)));
+    };
+    for (let point = 0; point < weights.length; point++) {
+      weights[point] *= this.options.thickness * density(point);
+    }
+    return weights;
   }
 
   private gradients(functions: number, points: number): DenseMatrix {
     const { workspace, mesh } = this;
-    const { basis, duals, gradients } = this.buffers;
-    for (let point = 0; point < points; point++) {
-      const reciprocal = 1 / this.density(point, []);
-      for (let direction = 0; direction < 3; direction++) {
-        const area = this.areaVector(point, direction);
-        for (let axis = 0; axis < 3; axis++) {
-          duals[9 * point + 3 * axis + direction] = reciprocal * area[axis];
-        }
-      }
-    }
-    const [from, by, to] = [basis, duals, gradients].map((buffer) => workspace.address(buffer));
+    const { basis, frames, gradients } = this.buffers;
+    const [from, by, to] = [basis, frames, gradients].map((buffer) => workspace.address(buffer));
     workspace.kernels.transformSlopes(functions, points, mesh.dimension, from, by, to);
     return byColumns(gradients, mesh.dimension * functions, points);
   }

@@ -1,7 +1,8 @@
 // The functions of one element at its quadrature points. A "table" holds, for each point of a rule, the
 // values of the functions of one direction and then their slopes. A "basis" holds, for each point of the
 // element, four rows: the values of its functions, and their slopes along each local direction.
-import { at, doubleAt } from './memory';
+// A "frame" is twelve numbers: the position of a point, and its tangent along each local direction.
+import { at, doubleAt, plusProduct } from './memory';
 
 /** The basis of a tensor product on a grid of points, the first direction running fastest in both. */
 export function tabulateProduct(
@@ -87,24 +88,79 @@ export function rationalize(count: i32, points: i32, weights: usize, basis: usiz
   }
 }
 
-/**
- * The gradients of a basis, by point, then function, then axis. `duals` holds nine numbers a point: for each
- * axis, the derivatives along it of the three local coordinates.
- */
+/** The frame of each point, from control points of three numbers each. A planar frame has z as its third tangent. */
+export function mapPoints(
+  count: i32,
+  points: i32,
+  dimension: i32,
+  basis: usize,
+  net: usize,
+  frames: usize,
+): void {
+  for (let point = 0; point < points; point++) {
+    const frame = at(frames, 12 * point);
+    combineTwoRows(count, at(basis, 4 * point * count), net, frame);
+    combineTwoRows(count, at(basis, (4 * point + 2) * count), net, at(frame, 6));
+    if (dimension === 2) store<f64>(at(frame, 11), 1);
+  }
+}
+
+function combineTwoRows(count: i32, rows: usize, net: usize, target: usize): void {
+  let firstPair = f64x2.splat(0);
+  let secondPair = firstPair;
+  let firstZ = 0.0;
+  let secondZ = 0.0;
+  for (let i = 0; i < count; i++) {
+    const pair = v128.load(at(net, 3 * i));
+    const z = doubleAt(net, 3 * i + 2);
+    const first = doubleAt(rows, i);
+    const second = doubleAt(rows, count + i);
+    firstPair = plusProduct(firstPair, pair, f64x2.splat(first));
+    secondPair = plusProduct(secondPair, pair, f64x2.splat(second));
+    firstZ += first * z;
+    secondZ += second * z;
+  }
+  v128.store(target, firstPair);
+  store<f64>(at(target, 2), firstZ);
+  v128.store(at(target, 3), secondPair);
+  store<f64>(at(target, 5), secondZ);
+}
+
+/** The signed minor of J that leaves out one tangent and one axis. */
+function cofactor(frame: usize, direction: i32, axis: i32): f64 {
+  const a = at(frame, 3 + 3 * ((direction + 1) % 3));
+  const b = at(frame, 3 + 3 * ((direction + 2) % 3));
+  const next = (axis + 1) % 3;
+  const last = (axis + 2) % 3;
+  return doubleAt(a, next) * doubleAt(b, last) - doubleAt(a, last) * doubleAt(b, next);
+}
+
+/** det J of a frame. */
+export function jacobianOf(frame: usize): f64 {
+  let jacobian = 0.0;
+  for (let axis = 0; axis < 3; axis++) {
+    jacobian += doubleAt(frame, 3 + axis) * cofactor(frame, 0, axis);
+  }
+  return jacobian;
+}
+
+/** The gradients of a basis, by point, then function, then axis. */
 export function transformSlopes(
   count: i32,
   points: i32,
   dimension: i32,
   basis: usize,
-  duals: usize,
+  frames: usize,
   gradients: usize,
 ): void {
   for (let point = 0; point < points; point++) {
+    const frame = at(frames, 12 * point);
+    const reciprocal = 1 / jacobianOf(frame);
     const slopes = at(basis, (4 * point + 1) * count);
     for (let axis = 0; axis < dimension; axis++) {
-      const u = doubleAt(duals, 9 * point + 3 * axis);
-      const v = doubleAt(duals, 9 * point + 3 * axis + 1);
-      const w = doubleAt(duals, 9 * point + 3 * axis + 2);
+      const u = reciprocal * cofactor(frame, 0, axis);
+      const v = reciprocal * cofactor(frame, 1, axis);
+      const w = reciprocal * cofactor(frame, 2, axis);
       const target = at(gradients, dimension * count * point + axis);
       for (let i = 0; i < count; i++) {
         const sum =

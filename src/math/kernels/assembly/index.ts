@@ -13,4 +13,12 @@ export {
   substituteForward,
 } from './cholesky';
 export { addScaled, dot, multiplyDiagonal, scale, sweepBackward, sweepForward } from './iteration';
-export { applyHookesLaw, rationalize, scaleColumns, tabulateProduct, transformSlopes } from './element';
+export {
+  applyHookesLaw,
+  jacobianOf,
+  mapPoints,
+  rationalize,
+  scaleColumns,
+  tabulateProduct,
+  transformSlopes,
+} from './element';
