@@ -12,6 +12,7 @@ import type { Figures, PartData, SceneData } from './viewer/scene-data';
 
 /** Of the many modes' fields, only these and the one asked for are kept, for the sake of size. */
 const FIELDS_OF_MODES = ['displacement', 'vonMises'];
+const PARTS_IN_FULL_DETAIL = 3;
 
 /** The data for a viewer. It states its deformation factor, so that is `'auto'` unless one is given. */
 export function sceneOf(subjects: readonly Subject[], options: ViewOptions = {}): SceneData {
@@ -23,13 +24,14 @@ export function sceneOf(subjects: readonly Subject[], options: ViewOptions = {})
   } = options;
   const fields = [...subjects.flatMap((subject) => resultFieldsOf(subject)), ...volumeFieldsOf(subjects[0])];
   const shown = findScalar(fields, field).field.name;
-  return { parts: subjects.map((subject) => partOf(subject, shown)), field, mode, deformation };
+  const share = Math.min(1, PARTS_IN_FULL_DETAIL / subjects.length);
+  return { parts: subjects.map((subject) => partOf(subject, shown, share)), field, mode, deformation };
 }
 
-function partOf(subject: Subject, shownField: string): PartData {
+function partOf(subject: Subject, shownField: string, share: number): PartData {
   const volume = volumeOf(subject);
   const mesh = volume.extract();
-  const { positions, normals, sample, ...indices } = skinOf(mesh);
+  const { positions, normals, sample, ...indices } = skinOf(mesh, share);
   const millimetres = millimetresPer(volume.shape.unit);
   const centre = centreOf(boxOf(range(positions.length / 3).map((vertex) => vectorAt(positions, vertex))));
   const sampled = (field: Field) => {

@@ -32,9 +32,14 @@ interface Facet {
 const CELLS_FOR_FIELDS = 8000;
 const MOST_PARTS_FOR_FIELDS = 12;
 
-export function skinOf(mesh: BezierMesh): Skin {
+/** `share` is the fraction of a picture's detail that this mesh may take. */
+export function skinOf(mesh: BezierMesh, share = 1): Skin {
   const facets = facetsOf(mesh);
-  const leastParts = clamp(Math.round(Math.sqrt(CELLS_FOR_FIELDS / facets.length)), 1, MOST_PARTS_FOR_FIELDS);
+  const leastParts = clamp(
+    Math.round(Math.sqrt((share * CELLS_FOR_FIELDS) / facets.length)),
+    1,
+    MOST_PARTS_FOR_FIELDS,
+  );
   const tessellation = tessellate(
     facets.map(({ patch }) => patch),
     leastParts,

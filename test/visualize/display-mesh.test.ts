@@ -11,6 +11,8 @@ import { offsetsOf, solidsOf } from '../../src/visualize/subject';
 import { surfaceMesh, tessellate } from '../../src/visualize/surface-mesh';
 import { cubes, octant, pipe, resultOf, ring } from './samples';
 
+const solid = pipe();
+
 const vectors = (values) => range(values.length / 3).map((index) => vectorAt(values, index));
 const corners = ({ positions, triangles }) =>
   vectors(triangles).map((ids) => ids.map((id) => vectorAt(positions, id)));
@@ -37,7 +39,7 @@ function expectWatertight(mesh) {
 describe('the shape of a display mesh', () => {
   test('is closed, faces outward and holds the volume', () => {
     for (const [volume, exact] of [
-      [pipe(), 2.25 * Math.PI],
+      [solid, 2.25 * Math.PI],
       [octant(), Math.PI / 6],
       [cubes(3), 3],
     ]) {
@@ -71,7 +73,7 @@ describe('the shape of a display mesh', () => {
   });
 
   test('does not depend on where the part is', () => {
-    const [near, far] = [pipe(), pipe({ at: [1e6, -2e6, 3e6] })].map((volume) => displayMesh(volume));
+    const [near, far] = [solid, pipe({ at: [1e6, -2e6, 3e6] })].map((volume) => displayMesh(volume));
     expect(far.triangles).toEqual(near.triangles);
     expect(far.cadEdges).toEqual(near.cadEdges);
   });
@@ -102,7 +104,7 @@ describe('a surface mesh', () => {
 });
 
 describe('fields', () => {
-  const stretched = resultOf(pipe(), 'static', ([x, y]) => [0, 0.01 * y + 0.02 * x, 0]);
+  const stretched = resultOf(solid, 'static', ([x, y]) => [0, 0.01 * y + 0.02 * x, 0]);
 
   test.each([
     ['displacement', 'mm', ([x, y]) => Math.abs(0.01 * y + 0.02 * x)],

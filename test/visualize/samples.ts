@@ -35,10 +35,10 @@ export function octant() {
 }
 
 /** Unit cubes in a row along x, one block each. */
-export function cubes(count, options = {}) {
+export function cubes(count, { start = 0, ...options } = {}) {
   const cube = (x) => extrude(extrude(line([x, 0, 0], [x + 1, 0, 0]), [0, 1, 0]), [0, 0, 1]);
   return volumeFromBlocks(
-    Array.from({ length: count }, (_, x) => cube(x)),
+    Array.from({ length: count }, (_, x) => cube(start + x)),
     { name: 'cubes', unit: 'mm', ...options },
   );
 }

@@ -1,10 +1,12 @@
 import { range } from '../../core/collections';
 import { CATEGORIES, type Colour, RAMP } from '../colours';
-import { colourOf, isConstant, type Legend } from '../scalars';
+import { colourOf, isConstant, type Legend, placeInPalette } from '../scalars';
 import { box } from './dom';
 import { formatNumber, titleOf } from './wording';
 
-const INTERVALS = 6;
+const MOST_INTERVALS = 8;
+/** Round values keep this fraction of the bar clear of its ends, where the extremes are written. */
+const END_CLEARANCE = 0.07;
 const DIGITS = 4;
 /** Values below this fraction of the range are the rounding noise of zero. */
 const NOISE = 1e-7;
@@ -13,20 +15,36 @@ const NOISE = 1e-7;
 export function drawLegend(legend: Legend, note: string): HTMLElement[] {
   const heading = [box('title', titleOf(legend.field)), box('unit', note || legend.unit)];
   if (legend.isCategorical) {
-    const ids = range(Math.min(legend.max + 1, CATEGORIES.length));
-    const rest = legend.max >= ids.length ? [box('', `… ${legend.max}`)] : [];
-    return [...heading, box('swatches', ...ids.map((id) => swatch(legend, id)), ...rest)];
+    const count = legend.max + 1;
+    if (count > CATEGORIES.length) {
+      return [...heading, box('', `${count} in all. Point at one for its number.`)];
+    }
+    return [...heading, box('swatches', ...range(count).map((id) => swatch(legend, id)))];
   }
   if (isConstant(legend)) return [...heading, swatch(legend, legend.max)];
   const bar = box('bar');
   bar.style.background = `linear-gradient(to top, ${RAMP.map(cssOf).join()})`;
-  const ticks = range(INTERVALS + 1).map(
-    (step) => legend.max - ((legend.max - legend.min) * step) / INTERVALS,
-  );
-  return [
-    ...heading,
-    box('scale', bar, box('ticks', ...ticks.map((tick) => box('', formatValue(legend, tick))))),
+  const ticks = [
+    ...[legend.max, legend.min].map((value) => tick(legend, value, 'tick end')),
+    ...roundValuesIn(legend).map((value) => tick(legend, value, 'tick')),
   ];
+  return [...heading, box('scale', bar, box('ticks', ...ticks))];
+}
+
+/** The multiples of a step that is 1, 2 or 5 times a power of ten. */
+function roundValuesIn({ min, max }: Legend): number[] {
+  const least = (max - min) / MOST_INTERVALS;
+  const power = 10 ** Math.floor(Math.log10(least));
+  const step = power * ([1, 2, 5].find((multiple) => multiple * power >= least) ?? 10);
+  return range(MOST_INTERVALS + 1)
+    .map((index) => step * (Math.ceil(min / step) + index))
+    .filter((value) => Math.min(value - min, max - value) > END_CLEARANCE * (max - min));
+}
+
+function tick(legend: Legend, value: number, className: string): HTMLElement {
+  const label = box(className, formatValue(legend, value));
+  label.style.bottom = `${100 * placeInPalette(legend, value)}%`;
+  return label;
 }
 
 /** With enough digits to tell the values of a narrow range apart. */

@@ -108,8 +108,9 @@ function partCard(
   const { certified, unknowns, estimatedError } = figures;
   const rows = [
     ['Method', figures.method],
-    ['Elements', `${formatCount(figures.elements)} of degree ${figures.degree}`],
-    ['Least scaled Jacobian', formatNumber(figures.minScaledJacobian, 3)],
+    ['Elements', formatCount(figures.elements)],
+    ['Degree', String(figures.degree)],
+    ['Scaled Jacobian', `down to ${formatNumber(figures.minScaledJacobian, 2)}`],
   ];
   if (unknowns !== null) {
     const error = estimatedError === null ? 'not estimated' : `${formatNumber(100 * estimatedError, 2)} %`;

@@ -62,7 +62,7 @@ export class Part {
     );
     this.elementEdges = new LineSegments(
       indexed(this.positions, data.elementEdges),
-      new LineBasicMaterial({ color: INK, transparent: true, opacity: 0.3 }),
+      new LineBasicMaterial({ color: INK, transparent: true, opacity: 0.42 }),
     );
     this.cadSegments = new Float32Array(3 * data.cadEdges.length);
     this.cadEdges = new LineSegments2(

@@ -17,7 +17,7 @@ import type { Part } from './part';
 const AXIS_COLOURS = { x: '#c93c37', y: '#2f8a46', z: '#2563c9' };
 const AXIS_PIXELS = 28;
 /** The share of the stage's width or height that the model fills. */
-const FILL = 0.84;
+const FILL = 0.88;
 /** The camera stands this many diagonals away, which leaves room for large deformations. */
 const CAMERA_DISTANCE = 5;
 
@@ -46,11 +46,11 @@ export class Stage {
     private readonly beforeDraw: (milliseconds: number) => boolean,
   ) {
     // A surface that faces the viewer gets about π in all, and so shows the legend's own colour.
-    const key = new DirectionalLight(0xffffff, 2.2);
+    const key = new DirectionalLight(0xffffff, 1.85);
     key.position.set(-0.45, 0.7, 1);
     this.camera.add(key, key.target);
     this.camera.up.set(...up);
-    this.scene.add(this.camera, new AmbientLight(0xffffff, 1.3), ...parts.map(({ object }) => object));
+    this.scene.add(this.camera, new AmbientLight(0xffffff, 1.65), ...parts.map(({ object }) => object));
     this.element.prepend(this.renderer.domElement);
     this.controls = new OrbitControls(this.camera, this.renderer.domElement);
     this.controls.zoomToCursor = true;

@@ -1,5 +1,5 @@
 export const STYLE = `
-:host { display: block; height: 100%; container-type: inline-size; }
+:host { display: block; height: 100%; container-type: size; }
 * { box-sizing: border-box; }
 .viewer {
   display: flex; height: 100%; color: #1c2430; accent-color: #2563c9; color-scheme: light;
@@ -47,9 +47,12 @@ button:hover { background: #f1f4f8; }
 .legend { flex: 0 0 150px; align-self: center; padding: 12px 12px 12px 4px; }
 .title { font-weight: 600; }
 .unit { margin-bottom: 10px; }
-.scale { display: flex; gap: 8px; height: min(320px, 30vh); }
-.bar { width: 16px; margin: 9px 0; border-radius: 3px; }
-.ticks { display: flex; flex-direction: column; justify-content: space-between; }
+.scale { display: flex; gap: 8px; height: min(340px, 42cqh); margin: 18px 0 10px; }
+.bar { flex: 0 0 16px; border-radius: 3px; }
+.ticks { position: relative; }
+.tick { position: absolute; left: -8px; white-space: nowrap; transform: translateY(50%); }
+.tick::before { content: ''; display: inline-block; width: 5px; margin-right: 4px; border-top: 1px solid; vertical-align: middle; }
+.end { font-weight: 600; }
 .swatches { display: grid; grid-template-columns: 1fr 1fr; gap: 4px; }
 .swatch { display: flex; align-items: center; gap: 6px; }
 .patch { width: 16px; height: 16px; border-radius: 3px; }
@@ -58,5 +61,6 @@ button:hover { background: #f1f4f8; }
   .viewer { flex-direction: column-reverse; }
   aside { flex: 0 0 40%; border-top: 1px solid #dde2e9; border-right: 0; }
   .legend { flex-basis: 100px; }
+  .scale { height: 30cqh; }
 }
 `;

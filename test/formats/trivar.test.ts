@@ -1,0 +1,149 @@
+import { deflateRawSync, gzipSync, inflateRawSync } from 'node:zlib';
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { analyze } from '../../src/analysis/analyze';
+import { readTrivar, writeTrivar } from '../../src/formats';
+import { pack, unpack } from '../../src/formats/packing';
+import { seal, unseal } from '../../src/formats/trivar/container';
+import { cubes, octant, pipe, resultOf, ring } from '../visualize/samples';
+
+const TENSION = {
+  analysis: 'static',
+  material: { youngsModulus: '1000 MPa', poissonsRatio: () => 0 },
+  supports: [{ on: { side: 'xmin' }, fix: 'xyz' }],
+  loads: [{ on: { side: 'xmax' }, pressure: '-10 MPa' }],
+  probes: [{ name: '$array', at: [2, 0.5, 0.5] }],
+};
+
+const file = writeTrivar(resultOf(cubes(2), 'heat', ([x]) => x));
+
+function expectUnreadable(bytes, message = /./) {
+  expect(() => readTrivar(bytes)).toThrow(
+    expect.objectContaining({ code: 'unreadable-file', message: expect.stringMatching(message) }),
+  );
+}
+
+/** A file with a right checksum around whatever it is given, made with zlib: gzip's trailer starts with the CRC-32. */
+function sealed(content, { version = 1, length = content.length } = {}) {
+  const body = deflateRawSync(content);
+  const words = (...values) => Buffer.from(Uint32Array.from(values).buffer);
+  const checked = Buffer.concat([
+    Buffer.from('\x89TRIVAR\n', 'latin1'),
+    words(version, body.length, length),
+    body,
+  ]);
+  return Buffer.concat([checked, gzipSync(checked).subarray(-8, -4)]);
+}
+
+function edited(edit) {
+  const data = unpack(unseal(file));
+  edit(data);
+  return seal(pack(data));
+}
+
+describe('a .trivar file', () => {
+  test('gives back volumes and results bit for bit, and shared volumes as one', () => {
+    const solid = pipe({ unit: 'in' });
+    const modes = resultOf(
+      solid,
+      'modal',
+      ([x, y]) => [x / 3, -0, Math.sin(y)],
+      ([x]) => [0, x, 1e-310],
+    );
+    const subjects = [solid, modes.with({ estimatedError: Infinity }), ring({ unit: null }), octant()];
+    const bytes = writeTrivar(subjects);
+    const read = readTrivar(bytes);
+    expect(read.map((subject) => subject.toData())).toEqual(subjects.map((subject) => subject.toData()));
+    expect(read[1].volume).toBe(read[0]);
+    expect(read[3].certificate).toEqual(subjects[3].certificate);
+    expect(Buffer.compare(writeTrivar(read), bytes)).toBe(0);
+  });
+
+  test('holds a solved study, and a volume that can be solved again', async () => {
+    const result = await analyze(cubes(2).refine({ degree: 2 }), TENSION);
+    const [read] = readTrivar(writeTrivar(result));
+    expect(read.toData()).toEqual(result.toData());
+    expect(read.probe([0.3, 0.2, 0.9])).toEqual(result.probe([0.3, 0.2, 0.9]));
+    const again = await analyze(read.volume.refine({ parts: 2 }), TENSION);
+    expect(again.probes.$array.displacement[0]).toBeCloseTo((10 * 2) / 1000, 10);
+  });
+
+  test('of version 1 stays readable', () => {
+    const [result, region] = readTrivar(readFileSync(new URL('version-1.trivar', import.meta.url)));
+    expect(result.volume.shape).toMatchObject({ kind: 'solid', name: 'cubes', unit: 'mm' });
+    expect(result.volume.certificate.certified).toBe(true);
+    expect(result.probe([1.5, 0.2, 0.9]).stress.xx).toBeCloseTo(10, 8);
+    expect(result.reactions.total.force[0]).toBeCloseTo(-10, 8);
+    expect(region.extract().elements).toHaveLength(6);
+  });
+
+  test('has the layout that the manual gives', () => {
+    const content = inflateRawSync(file.subarray(20, -4));
+    const { volumes, subjects } = JSON.parse(content.subarray(4, 4 + content.readUInt32LE(0)).toString());
+    const { $array, offset, bytes } = subjects[0].result.solutions[0];
+    expect([volumes[0].kind, $array, bytes]).toEqual(['blocks', 'float64', 12 * 8]);
+    expect(content.readDoubleLE(4 + content.readUInt32LE(0) + offset + 8)).toBe(1);
+    expect(readTrivar(sealed(content))).toHaveLength(1);
+  });
+
+  test('keeps keys that it does not know', () => {
+    const [read] = readTrivar(edited(({ volumes }) => (volumes[0].remark = 'later')));
+    expect(unpack(unseal(writeTrivar(read))).volumes[0].remark).toBe('later');
+  });
+});
+
+describe('reading refuses', () => {
+  test('an empty or a foreign file', () => {
+    expectUnreadable(new Uint8Array(), /empty/);
+    expectUnreadable(Buffer.from('ISO-10303-21;\nHEADER;\nENDSEC;'), /not a .trivar file/);
+  });
+
+  test('a file cut anywhere, or with any byte changed', () => {
+    for (let at = 1; at < file.length; at++) {
+      expectUnreadable(file.subarray(0, at), /truncated/);
+      expectUnreadable(file.with(at, file[at] ^ 0x10));
+    }
+  });
+
+  test('what a later release wrote', () => {
+    expectUnreadable(sealed(unseal(file), { version: 2 }), /version 2.*Update/);
+    expectUnreadable(
+      edited(({ volumes }) => (volumes[0].kind = 'tspline')),
+      /"tspline".*Update/,
+    );
+    expectUnreadable(
+      edited(({ subjects }) => (subjects[0].result.analysis = 'flow')),
+      /"flow".*Update/,
+    );
+  });
+
+  test('wrong lengths', () => {
+    for (const length of [0, 100, unseal(file).length + 1, 2 ** 32 - 1]) {
+      expectUnreadable(sealed(unseal(file), { length }), /damaged/);
+    }
+    const text = Buffer.from('{"$array":"float64","offset":0,"bytes":8e12}');
+    expectUnreadable(sealed(Buffer.concat([Buffer.of(text.length, 0, 0, 0), text])), /cannot be decoded/);
+  });
+
+  test.each([
+    ['a missing shape', ({ volumes }) => delete volumes[0].shape, /volumes\.0\.shape/],
+    ['a missing volume', ({ subjects }) => (subjects[0].volume = 3), /volume 3/],
+    ['a wrong degree', ({ volumes }) => (volumes[0].blocks[0].bases[0].degree = 1e9), /knots/],
+    ['a negative weight', ({ volumes }) => (volumes[0].blocks[0].points[3] = -1), /weight/],
+    ['a point that is no number', ({ volumes }) => (volumes[0].blocks[0].points[0] = NaN), /finite/],
+    ['a missing block', ({ volumes }) => volumes[0].blocks.pop(), /interfaces/],
+    ['a missing face', ({ volumes }) => volumes[0].shape.faces.pop(), /labels/],
+    ['a missing edge', ({ volumes }) => volumes[0].shape.edges.pop(), /edge/],
+    [
+      'a short solution',
+      ({ subjects }) => (subjects[0].result.solutions = [new Float64Array(2)]),
+      /solutions/,
+    ],
+  ])('%s', (_, edit, message) => expectUnreadable(edited(edit), message));
+});
+
+test('writing refuses what is neither a volume nor a result', () => {
+  for (const wrong of [[], undefined, cubes(1).shape]) {
+    expect(() => writeTrivar(wrong)).toThrow(expect.objectContaining({ code: 'invalid-argument' }));
+  }
+});
