@@ -1,8 +1,11 @@
-import { nearestInBoxes, type Box } from '../math/box';
-import type { Vector3 } from '../math/vector';
+import { nearestInBoxes } from '../math/box';
+import { distance, type Vector3, vectorAt } from '../math/vector';
+import { BoxTree } from '../mesh/box-tree';
+import { closestOnSegment, TriangleLocator } from '../mesh/triangle-locator';
+import type { TriangleMesh } from '../mesh/triangle-mesh';
 import { GroupProjector, Projector } from '../spline/invert';
 import { FaceDomain } from './face-domain';
-import type { Region } from './region';
+import type { Shape } from './shape';
 import { edgesOf, type Face, type Solid } from './solid';
 
 /** The nearest point of a face or an edge. */
@@ -14,25 +17,48 @@ export interface Nearest {
 
 /** Closest points on the trimmed faces and on the edges of a shape. A region's curves count as both. */
 export class ShapeLocator {
-  private readonly edges: GroupProjector;
-  private readonly faces: readonly FaceProjector[];
-  private readonly boxes: readonly Box[];
+  readonly nearestFace: (point: Vector3) => Nearest;
+  /** Infinitely far, with the id -1, on a mesh that has no sharp edges. */
+  readonly nearestEdge: (point: Vector3) => Nearest;
 
-  constructor(shape: Solid | Region) {
-    const isSolid = shape.kind === 'solid';
-    this.edges = new GroupProjector(isSolid ? shape.edges.map(({ curve }) => curve) : shape.curves);
-    this.faces = isSolid ? shape.faces.map((face) => new FaceProjector(shape, face)) : [];
-    this.boxes = this.faces.map(({ surface }) => surface.box);
+  constructor(shape: Shape) {
+    if (shape.kind === 'mesh') {
+      this.nearestFace = meshFaceSearch(shape.mesh);
+      this.nearestEdge = meshEdgeSearch(shape.mesh);
+      return;
+    }
+    const edges = new GroupProjector(
+      shape.kind === 'solid' ? shape.edges.map(({ curve }) => curve) : shape.curves,
+    );
+    this.nearestEdge = (point) => edges.closest(point);
+    this.nearestFace = shape.kind === 'solid' ? faceSearch(shape) : this.nearestEdge;
   }
+}
 
-  nearestFace(point: Vector3): Nearest {
-    if (this.faces.length === 0) return this.nearestEdge(point);
-    return nearestInBoxes(this.boxes, point, (id) => ({ ...this.faces[id].closest(point), id }));
-  }
+function faceSearch(solid: Solid): (point: Vector3) => Nearest {
+  const faces = solid.faces.map((face) => new FaceProjector(solid, face));
+  const boxes = faces.map(({ surface }) => surface.box);
+  return (point) => nearestInBoxes(boxes, point, (id) => ({ ...faces[id].closest(point), id }));
+}
 
-  nearestEdge(point: Vector3): Nearest {
-    return this.edges.closest(point);
-  }
+function meshFaceSearch(mesh: TriangleMesh): (point: Vector3) => Nearest {
+  let locator: TriangleLocator | undefined;
+  return (point) => {
+    const { triangle, ...foot } = (locator ??= new TriangleLocator(mesh)).closest(point);
+    return { ...foot, id: mesh.faceIds[triangle] };
+  };
+}
+
+function meshEdgeSearch({ positions, segments, edgeIds }: TriangleMesh): (point: Vector3) => Nearest {
+  const tree = new BoxTree(positions, segments, 2);
+  const endOf = (at: number) => vectorAt(positions, segments[at]);
+  return (target) => {
+    const footOn = (segment: number) => closestOnSegment(target, endOf(2 * segment), endOf(2 * segment + 1));
+    const segment = tree.nearest(target, (candidate) => distance(footOn(candidate), target));
+    if (segment < 0) return { id: -1, point: target, distance: Infinity };
+    const point = footOn(segment);
+    return { id: edgeIds[segment], point, distance: distance(point, target) };
+  };
 }
 
 class FaceProjector {

@@ -3,13 +3,14 @@ import { bisect } from '../math/bisect';
 import { type Box, boxOf, centreOf, distanceToBox } from '../math/box';
 import { compositeRule } from '../math/quadrature';
 import { clamp, cross, dot, norm, ORIGIN, subtract, type Vector3 } from '../math/vector';
+import { measureTriangles, verticesOf } from '../mesh/triangle-mesh';
 import { type Basis, distinctKnots, innerBreakpoints, spansOf } from '../spline/basis';
 import { line } from '../spline/construct';
 import { evenParameters, frameAt, pointAt, sampleCurve } from '../spline/evaluate';
 import { endOf, type NurbsCurve, type NurbsSurface, startOf } from '../spline/nurbs';
 import { FaceDomain } from './face-domain';
-import type { Region } from './region';
-import type { Face, Loop, Solid } from './solid';
+import type { Body, Shape } from './shape';
+import type { Face, Loop } from './solid';
 import { type Surface, toNurbsParameter } from './surface';
 
 export interface Measures {
@@ -25,7 +26,8 @@ const SAMPLES_FOR_CROSSINGS = 8;
 const SAMPLES_FOR_BOX = 32;
 
 /** In the solid's own unit. The volume is a third of the flux of x - c through the faces. */
-export function measureSolid(solid: Solid): Measures {
+export function measureSolid(solid: Body): Measures {
+  if (solid.kind === 'mesh') return measureTriangles(solid.mesh);
   const centre = solid.vertices.length > 0 ? centreOf(boxOf(solid.vertices)) : ORIGIN;
   const parts = solid.faces.map((face) => measureFace(face, centre));
   return { volume: sum(parts.map(({ volume }) => volume)), area: sum(parts.map(({ area }) => area)) };
@@ -108,7 +110,8 @@ function smoothPieces(trim: NurbsCurve, { nurbs }: Surface): number[] {
 }
 
 /** The box of dense samples of the shape: exact at vertices and flat sides, a little tight at bulges. */
-export function boundingBox(shape: Solid | Region): Box {
+export function boundingBox(shape: Shape): Box {
+  if (shape.kind === 'mesh') return boxOf(verticesOf(shape.mesh));
   const curves = shape.kind === 'solid' ? shape.edges.map(({ curve }) => curve) : shape.curves;
   let box = boxOf(curves.flatMap((curve) => sampleCurve(curve, samplesPerSpan(curve.bases[0]))));
   for (const face of shape.kind === 'solid' ? shape.faces : []) {

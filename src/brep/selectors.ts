@@ -2,12 +2,14 @@ import { range } from '../core/collections';
 import { TrivarError } from '../core/error';
 import { type Box, boxOf, diagonalOf, distanceToBox } from '../math/box';
 import { formatPoint, type Vector3 } from '../math/vector';
+import { verticesOf } from '../mesh/triangle-mesh';
 import { sampleCurve } from '../spline/evaluate';
 import { FaceDomain } from './face-domain';
 import { ShapeLocator } from './locate';
 import { boundingBox } from './measure';
-import type { Region } from './region';
-import { edgesOf, type Solid } from './solid';
+import { facesOfMesh } from './mesh-solid';
+import { countParts, type Shape } from './shape';
+import { edgesOf } from './solid';
 
 export const SIDES = ['xmin', 'xmax', 'ymin', 'ymax', 'zmin', 'zmax'] as const;
 
@@ -71,15 +73,18 @@ export class ShapeSelector {
   /** Doubts about the selections made so far. */
   readonly warnings: string[] = [];
   private readonly faceIds: readonly number[];
+  private readonly edgeIds: readonly number[];
   private readonly box: Box;
   private readonly locator: ShapeLocator;
 
   /** `factor` takes the coordinates of selectors to the shape's unit. */
   constructor(
-    private readonly shape: Solid | Region,
+    private readonly shape: Shape,
     private readonly factor = 1,
   ) {
-    this.faceIds = range(shape.kind === 'solid' ? shape.faces.length : shape.curves.length);
+    const counts = countParts(shape);
+    this.faceIds = range(counts.faces);
+    this.edgeIds = range(counts.edges);
     this.box = boundingBox(shape);
     this.locator = new ShapeLocator(shape);
   }
@@ -109,7 +114,7 @@ export class ShapeSelector {
 
   private edgeSelection(id: number): Selection {
     if (this.shape.kind === 'region') return this.match({ face: id });
-    return { faces: [], edges: id in this.shape.edges ? [id] : [] };
+    return { faces: [], edges: id in this.edgeIds ? [id] : [] };
   }
 
   private faceTest(selector: SingleSelector): (face: number) => boolean {
@@ -132,6 +137,10 @@ export class ShapeSelector {
     const { shape } = this;
     const tolerance = Math.max(shape.tolerance, POSITION_TOLERANCE * diagonalOf(this.box));
     const isInside = (point: Vector3) => distanceToBox(box, point) <= tolerance;
+    if (shape.kind === 'mesh') {
+      const patches = facesOfMesh(shape);
+      return (id) => [...verticesOf(patches[id])].every(isInside);
+    }
     return (id) => {
       if (shape.kind === 'region') return sampleCurve(shape.curves[id], SAMPLES_PER_SPAN).every(isInside);
       const face = shape.faces[id];
@@ -170,7 +179,8 @@ export class ShapeSelector {
       const [min, max] = [this.box.min, this.box.max].map((at) => formatPoint(toPoint(at, 1 / this.factor)));
       return `A face must lie wholly inside the box; the model runs from ${min} to ${max}.`;
     }
-    const edgeIds = this.shape.kind === 'solid' ? `, and its edges 0 to ${this.shape.edges.length - 1}` : '';
+    if ('edgeAt' in selector) return 'It has no sharp edges.';
+    const edgeIds = this.edgeIds.length > 0 ? `, and its edges 0 to ${this.edgeIds.length - 1}` : '';
     return `Its faces are 0 to ${this.faceIds.length - 1}${edgeIds}.`;
   }
 }

@@ -1,12 +1,18 @@
-/**
- * A closed surface of triangles that run anticlockwise seen from outside. Each side of a triangle is
- * met, by vertex ids, by a side that runs the other way.
- */
-export interface TriangleMesh {
+import { cross, dot, norm, subtract, type Vector3, vectorAt } from '../math/vector';
+
+/** Triangles of any connectivity. */
+export interface Triangles {
   /** (x, y, z) for each vertex. */
   readonly positions: Float64Array;
   /** Three vertex ids for each triangle. */
   readonly triangles: Int32Array;
+}
+
+/**
+ * A closed surface of triangles that run anticlockwise seen from outside. Each side of a triangle is
+ * met, by vertex ids, by a side that runs the other way.
+ */
+export interface TriangleMesh extends Triangles {
   /** For each triangle, the id of the solid's face that it lies on. */
   readonly faceIds: Int32Array;
   /** Two vertex ids for each side of a triangle that follows an edge of the solid, each such side once. */
@@ -20,6 +26,66 @@ export function nextSide(side: number): number {
   return side % 3 === 2 ? side - 2 : side + 1;
 }
 
+export function triangleOf(side: number): number {
+  return Math.floor(side / 3);
+}
+
+export function sidesOf(triangle: number): number[] {
+  return [3 * triangle, 3 * triangle + 1, 3 * triangle + 2];
+}
+
 export function previousSide(side: number): number {
   return side % 3 === 0 ? side + 2 : side - 1;
+}
+
+export function cornersOf(
+  { positions, triangles }: Triangles,
+  triangle: number,
+): [Vector3, Vector3, Vector3] {
+  const corner = (at: number) => vectorAt(positions, triangles[3 * triangle + at]);
+  return [corner(0), corner(1), corner(2)];
+}
+
+/** The outward normal, twice as long as the triangle's area. */
+export function areaVector(mesh: Triangles, triangle: number): Vector3 {
+  const [a, b, c] = cornersOf(mesh, triangle);
+  return cross(subtract(b, a), subtract(c, a));
+}
+
+export function* verticesOf({ positions }: Pick<Triangles, 'positions'>): Generator<Vector3> {
+  for (let vertex = 0; 3 * vertex < positions.length; vertex++) {
+    yield vectorAt(positions, vertex);
+  }
+}
+
+/** The volume is that of a closed surface, and negative if it is inside out. */
+export function measureTriangles(mesh: Triangles): { volume: number; area: number } {
+  const apex = vectorAt(mesh.positions, mesh.triangles[0]);
+  let volume = 0;
+  let area = 0;
+  for (let side = 0; side < mesh.triangles.length; side += 3) {
+    const normal = areaVector(mesh, side / 3);
+    volume += dot(subtract(vectorAt(mesh.positions, mesh.triangles[side]), apex), normal) / 6;
+    area += norm(normal) / 2;
+  }
+  return { volume, area };
+}
+
+/** Some of the triangles, with only the vertices that they use. */
+export function pickTriangles({ positions, triangles }: Triangles, picked: readonly number[]): Triangles {
+  const ids = new Map<number, number>();
+  const corners = Int32Array.from({ length: 3 * picked.length }, (_, side) => {
+    const vertex = triangles[3 * picked[triangleOf(side)] + (side % 3)];
+    const id = ids.get(vertex) ?? ids.size;
+    ids.set(vertex, id);
+    return id;
+  });
+  const kept = new Float64Array(3 * ids.size);
+  ids.forEach((id, vertex) => kept.set(vectorAt(positions, vertex), 3 * id));
+  return { positions: kept, triangles: corners };
+}
+
+/** Turns a triangle over, in place. */
+export function turnOver(triangles: Int32Array, triangle: number): void {
+  triangles.subarray(3 * triangle + 1, 3 * triangle + 3).reverse();
 }

@@ -1,3 +1,4 @@
+import type { Body } from '../../brep/shape';
 import { type Edge, edgeUses, type Solid } from '../../brep/solid';
 import { groupBy, maximum, range } from '../../core/collections';
 import { TrivarError } from '../../core/error';
@@ -30,10 +31,10 @@ const MOST_ROUNDS = 16;
 
 /**
  * A closed mesh of a solid. Each edge is cut into chords once, and the faces on both sides are bounded
- * by those same chords, so the mesh is watertight however wide the solid's gaps are.
+ * by those same chords, so the mesh is watertight however wide the solid's gaps are. A mesh is its own.
  */
 export async function tessellate(
-  solid: Solid,
+  solid: Body,
   { tolerance, angle = WIDEST_ANGLE }: TessellationOptions,
   task = new Task(),
 ): Promise<Tessellation> {
@@ -43,6 +44,7 @@ export async function tessellate(
       'The tolerance and the angle of a tessellation must be positive.',
     );
   }
+  if (solid.kind === 'mesh') return { ...solid.mesh, deviation: 0 };
   const fineness = { tolerance, angle };
   const polylines = await cutEdges(solid, fineness, task);
   const outlines = await settleOutlines(solid, polylines, fineness, task);

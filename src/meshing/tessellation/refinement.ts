@@ -1,6 +1,6 @@
 import { leastBy, maximum, sum } from '../../core/collections';
 import { add, addScaled, between, cross, norm, scale, subtract } from '../../math/vector';
-import { nextSide } from '../../mesh/triangle-mesh';
+import { nextSide, sidesOf } from '../../mesh/triangle-mesh';
 import type { Chart, SurfacePoint } from './chart';
 import { halfway, type Place, separation, turn } from './plane';
 import { angleBetween, type Fineness, NEGLIGIBLE_SHARE } from './spacing';
@@ -153,8 +153,4 @@ export class Refinement {
   private sampleAt(side: number): SurfacePoint {
     return this.samples[this.triangulation.corners[side]];
   }
-}
-
-function sidesOf(triangle: number): number[] {
-  return [3 * triangle, 3 * triangle + 1, 3 * triangle + 2];
 }

@@ -1,0 +1,121 @@
+import { groupBy, leastBy, maximum, range } from '../core/collections';
+import { TrivarError } from '../core/error';
+import { type Affine, mapPoint } from '../math/affine';
+import { boxOf, diagonalOf } from '../math/box';
+import {
+  add,
+  centroid,
+  determinant,
+  dot,
+  norm,
+  normalize,
+  ORIGIN,
+  subtract,
+  type Vector3,
+} from '../math/vector';
+import { splitAtSharpEdges } from '../mesh/sharp-edges';
+import { findBodies } from '../mesh/shells';
+import {
+  areaVector,
+  cornersOf,
+  pickTriangles,
+  type TriangleMesh,
+  type Triangles,
+  turnOver,
+  verticesOf,
+} from '../mesh/triangle-mesh';
+import { weld } from '../mesh/weld';
+import { type LengthUnit, parseLengthUnit } from './units';
+
+/** A solid whose boundary is a closed triangle mesh, split into faces at its sharp edges. It is plain data. */
+export interface MeshSolid {
+  readonly kind: 'mesh';
+  readonly name: string;
+  /** The unit of every coordinate, which is the source's own; null if the source has none. */
+  readonly unit: LengthUnit | null;
+  /** How far a vertex may be from where it was meant to be. */
+  readonly tolerance: number;
+  /** The outer shell and those of voids. */
+  readonly mesh: TriangleMesh;
+}
+
+/** Mesh files hold single precision, or six or seven digits. As a fraction of the diagonal. */
+const RELATIVE_TOLERANCE = 1e-6;
+
+/**
+ * One solid for each outer shell among triangles, which need not share their vertices. Degenerate,
+ * repeated and flipped triangles are mended, with a warning; an open or non-manifold mesh is refused.
+ */
+export function solidsFromTriangles(
+  positions: ArrayLike<number>,
+  triangles: ArrayLike<number>,
+  { name = 'mesh', unit = null }: Partial<Pick<MeshSolid, 'name' | 'unit'>> = {},
+): { solids: MeshSolid[]; warnings: string[] } {
+  const source = checkedTriangles(positions, triangles);
+  const tolerance = RELATIVE_TOLERANCE * diagonalOf(boxOf(verticesOf(source)));
+  const welded = tolerance > 0 ? weld(source, tolerance) : undefined;
+  if (!welded?.mesh.triangles.length) {
+    throw new TrivarError('no-solid', `"${name}" has no triangles with any area. Give a closed mesh.`);
+  }
+  const { bodies, flipped } = findBodies(welded.mesh, name);
+  const solids = bodies.map((body, index): MeshSolid => ({
+    kind: 'mesh',
+    name: bodies.length > 1 ? `${name} ${index + 1}` : name,
+    unit: unit && parseLengthUnit(unit),
+    tolerance,
+    mesh: splitAtSharpEdges(body, tolerance),
+  }));
+  const mended = (deed: string, count: number, sort: string) =>
+    count > 0 ? [`${deed} ${count} ${sort} triangle${count > 1 ? 's' : ''} of "${name}".`] : [];
+  const warnings = [
+    ...mended('Dropped', welded.degenerate, 'degenerate'),
+    ...mended('Dropped', welded.repeated, 'repeated'),
+    ...mended('Turned over', flipped, 'flipped'),
+  ];
+  return { solids, warnings };
+}
+
+function checkedTriangles(coordinates: ArrayLike<number>, corners: ArrayLike<number>): Triangles {
+  const refuse = (cause: string) => new TrivarError('invalid-argument', `Invalid mesh: ${cause}.`);
+  const positions = Float64Array.from(coordinates);
+  const ids = Float64Array.from(corners);
+  if (positions.length % 3 !== 0 || ids.length % 3 !== 0) {
+    throw refuse('give flat lists, of three coordinates a vertex and three vertex ids a triangle');
+  }
+  const wild = positions.findIndex((x) => !Number.isFinite(x));
+  if (wild >= 0) throw refuse(`vertex ${Math.floor(wild / 3)} has a coordinate that is not a finite number`);
+  const stray = ids.find((id) => !(Number.isInteger(id) && id >= 0 && 3 * id < positions.length));
+  if (stray !== undefined)
+    throw refuse(`a triangle uses vertex ${stray} of ${positions.length / 3}, counted from 0`);
+  return pickTriangles({ positions, triangles: Int32Array.from(ids) }, range(ids.length / 3));
+}
+
+/** For each face, its triangles. */
+export function facesOfMesh({ mesh }: MeshSolid): Triangles[] {
+  const groups = groupBy(mesh.faceIds.keys(), (triangle) => mesh.faceIds[triangle]);
+  return range(groups.size).map((face) => pickTriangles(mesh, groups.get(face) ?? []));
+}
+
+/** Whether a face is flat, and a point inside its largest triangle. */
+export function surveyMeshFace(face: Triangles, tolerance: number): { isFlat: boolean; point: Vector3 } {
+  const largest = leastBy(range(face.triangles.length / 3), (triangle) => -norm(areaVector(face, triangle)));
+  const point = centroid(cornersOf(face, largest));
+  const normal = normalize(
+    range(face.triangles.length / 3).reduce(
+      (total, triangle) => add(total, areaVector(face, triangle)),
+      ORIGIN,
+    ),
+  );
+  const isInPlane = (vertex: Vector3) => Math.abs(dot(subtract(vertex, point), normal)) <= tolerance;
+  return { isFlat: norm(normal) > 0 && [...verticesOf(face)].every(isInPlane), point };
+}
+
+/** Keeps the faces and edges as they are, whatever becomes of the angles. */
+export function transformMeshSolid(solid: MeshSolid, map: Affine): MeshSolid {
+  const positions = Float64Array.from([...verticesOf(solid.mesh)].flatMap((vertex) => mapPoint(map, vertex)));
+  const triangles = solid.mesh.triangles.slice();
+  if (determinant(...map.axes) < 0)
+    solid.mesh.faceIds.forEach((_, triangle) => turnOver(triangles, triangle));
+  const tolerance = solid.tolerance * maximum(map.axes.map(norm));
+  return { ...solid, tolerance, mesh: { ...solid.mesh, positions, triangles } };
+}
