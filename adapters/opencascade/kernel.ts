@@ -64,7 +64,10 @@ export class Kernel {
   }
 
   release(): void {
-    this.undoings.reverse().forEach((undo) => undo());
+    this.undoings
+      .splice(0)
+      .reverse()
+      .forEach((undo) => undo());
   }
 
   /** Changes one of the instance's global settings until the job ends. */
@@ -79,8 +82,11 @@ export class Kernel {
     return this.own(new this.oc.Message_ProgressRange_1());
   }
 
+  /** The bindings give a character for each byte. The bytes are UTF-8, or in old files Latin-1. */
   textOf(handle: Handle_TCollection_HAsciiString): string {
-    return this.own(handle).IsNull() ? '' : handle.get().ToCString();
+    const latin: string = this.own(handle).IsNull() ? '' : handle.get().ToCString();
+    const decoded = new TextDecoder().decode(Uint8Array.from(latin, (character) => character.charCodeAt(0)));
+    return decoded.includes('\uFFFD') ? latin : decoded;
   }
 
   /** Lets the kernel read data from a file. */

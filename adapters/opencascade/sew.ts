@@ -76,11 +76,10 @@ export function nestShells(
 }
 
 function fill(kernel: Kernel, shell: TopoDS_Shape) {
-  const { oc } = kernel;
-  const solid = kernel.own(
-    kernel.own(new oc.ShapeFix_Solid_1()).SolidFromShell(kernel.own(oc.TopoDS.Shell_1(shell))),
-  );
-  return { solid, outward: kernel.childrenOf(solid)[0], box: boxAround(kernel, shell) };
+  const properties = kernel.own(new kernel.oc.GProp_GProps_1());
+  kernel.oc.BRepGProp.VolumeProperties_1(shell, properties, false, false, false);
+  const outward = properties.Mass() < 0 ? kernel.own(shell.Reversed()) : shell;
+  return { solid: kernel.group('Solid', [outward]), outward, box: boxAround(kernel, shell) };
 }
 
 type Filled = ReturnType<typeof fill>;

@@ -6,10 +6,29 @@ import { bytesOf, type FileData } from './file';
 import { type Kernel, type OpenCascade, withKernel } from './kernel';
 import { type Label, type ReadOptions, transferModel } from './transfer';
 
+/** An id, with "=" where it is defined. Strings and comments match too, so that nothing in them counts. */
+const ENTITY_ID = /'[^']*'|\/\*[^]*?\*\/|#0*([1-9]\d*)(\s*=)?/g;
+
 /** The solids of a STEP file (AP203, AP214 or AP242), one for each placed instance, in the file's own unit. */
 export function readStep(oc: OpenCascade, data: FileData, options: ReadOptions = {}): Model {
   const bytes = bytesOf(data);
-  checkEnds(new TextDecoder().decode(bytes));
+  const text = new TextDecoder().decode(bytes);
+  checkEnds(text);
+  const missing = missingEntity(text);
+  if (!missing) return transferStep(oc, bytes, options);
+
+  // What is missing may be a mere colour, so the file is refused only if its solids do not come out.
+  const damage = `The STEP file is damaged: it refers to the entity ${missing}, which it does not hold.`;
+  try {
+    const model = transferStep(oc, bytes, options);
+    return { ...model, warnings: [`${damage} Check that no part is lost.`, ...model.warnings] };
+  } catch (cause) {
+    if (hasCode(cause, 'invalid-argument')) throw cause;
+    throw new TrivarError('unreadable-file', `${damage} Copy or export it again.`, { cause });
+  }
+}
+
+function transferStep(oc: OpenCascade, bytes: Uint8Array, options: ReadOptions): Model {
   return withKernel(
     oc,
     { code: 'unreadable-file', message: 'OpenCascade cannot read the STEP file' },
@@ -44,6 +63,16 @@ function checkEnds(text: string): void {
       'The STEP file is cut short: "END-ISO-10303-21;" is missing. Copy or export it again.',
     );
   }
+}
+
+function missingEntity(text: string): string | undefined {
+  const defined = new Set<string>();
+  const used = new Set<string>();
+  for (const [, id, equals] of text.matchAll(ENTITY_ID)) {
+    if (id) (equals ? defined : used).add(id);
+  }
+  const missing = [...used].find((id) => !defined.has(id));
+  return missing && `#${missing}`;
 }
 
 function unitOf(kernel: Kernel, reader: STEPControl_Reader): Pick<Model, 'unit' | 'warnings'> {

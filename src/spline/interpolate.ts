@@ -21,7 +21,7 @@ const DEGREE = 5;
 /** Where a span is checked: clear of the Greville abscissae, at which the error is zero. */
 const CHECKED_FRACTIONS = [0.13, 0.5, 0.87];
 const MOST_HALVINGS = 24;
-const MOST_CONTROL_POINTS = 250_000;
+const MOST_CONTROL_POINTS = 100_000;
 
 /** The polynomial spline in the given bases that meets a map at their Greville abscissae. */
 export function interpolate(map: PointMap, bases: readonly Basis[]): Nurbs {

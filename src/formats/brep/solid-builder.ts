@@ -1,9 +1,10 @@
 import { solidFromPatches } from '../../brep/patches';
 import type { Edge, Face, Loop, Solid } from '../../brep/solid';
 import { type Surface, surfacePoint } from '../../brep/surface';
+import { maximum } from '../../core/collections';
 import { TrivarError } from '../../core/error';
 import { compose, inverse, mapPoint, mapVector } from '../../math/affine';
-import { AXES, determinant, formatPoint, norm, type Vector3 } from '../../math/vector';
+import { AXES, formatPoint, norm, type Vector3 } from '../../math/vector';
 import { distinctKnots } from '../../spline/basis';
 import { pointAt } from '../../spline/evaluate';
 import { approximate } from '../../spline/interpolate';
@@ -64,12 +65,13 @@ class SolidBuilder {
       );
     }
     const support = { surface: face.shape.surface, location: within(face.location, face.shape.location) };
-    const allowance = this.admit(face);
+    const allowance = maximum([face, ...boundaryOf(face, 'edge')].map((placed) => this.admit(placed)));
     // Wires are oriented for the surface's own normal, whichever way the face is used.
     const loops = boundaryOf({ ...face, isReversed: false }, 'wire').flatMap((wire) =>
       chainTrims(boundaryOf(wire, 'edge').flatMap((edge) => this.link(edge, support) ?? [])),
     );
-    const reversed = face.isReversed !== determinant(...support.location.map.axes) < 0;
+    // This refers to the surface once placed, so a location that mirrors does not change it.
+    const reversed = face.isReversed;
     if (loops.length === 0) return { ...this.wholeSurface(support, allowance), reversed };
     const surface = surfaceUnder(
       loops.flat().map(({ curve }) => curve),

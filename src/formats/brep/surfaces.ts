@@ -3,7 +3,9 @@ import { type Affine, IDENTITY } from '../../math/affine';
 import {
   addScaled,
   AXES,
+  between,
   cross,
+  determinant,
   norm,
   normalize,
   ORIGIN,
@@ -41,13 +43,15 @@ export interface HostSurface {
   readonly frame?: Affine;
   /** Over at least the rectangle. The tolerance is for surfaces that are not NURBS. */
   covering(rectangle: Rectangle, tolerance: number): Surface;
+  /** Of the kinds whose offsets along ∂u × ∂v are of the same kind. */
+  offsetBy?(offset: number): HostSurface;
 }
 
 const SOUTH_TO_NORTH: Interval = [-Math.PI / 2, Math.PI / 2];
 /** Where ∂u × ∂v is this much smaller than at the middle of a face, rounding decides its direction. */
 const VANISHING_NORMAL = 1e-9;
-/** The normal at a pole is taken this fraction of the way to the middle of the face. */
-const STEP_FROM_POLE = 1e-8;
+/** The normal at a pole is extrapolated from two steps towards the middle of the face, each this fraction of the way. */
+const STEP_FROM_POLE = 1e-5;
 
 export function readSurface(tokens: Tokens): HostSurface {
   const type = tokens.word();
@@ -55,16 +59,13 @@ export function readSurface(tokens: Tokens): HostSurface {
     case '1':
       return plane(readFrame(tokens, 3));
     case '2':
-      return turned('cylinder', readFrame(tokens, 3), generator(tokens.number(), 0));
+      return turned('cylinder', readFrame(tokens, 3), generators(tokens.number(), 0));
     case '3':
-      return turned('cone', readFrame(tokens, 3), generator(tokens.number(), tokens.number()));
+      return turned('cone', readFrame(tokens, 3), generators(tokens.number(), tokens.number()));
     case '4':
-      return turned('sphere', readFrame(tokens, 3), {
-        ...meridian(0, tokens.number()),
-        domain: SOUTH_TO_NORTH,
-      });
+      return turned('sphere', readFrame(tokens, 3), meridians(0, tokens.number(), SOUTH_TO_NORTH));
     case '5':
-      return turned('torus', readFrame(tokens, 3), meridian(tokens.number(), tokens.number()));
+      return turned('torus', readFrame(tokens, 3), meridians(tokens.number(), tokens.number(), FULL_TURN));
     case '6':
       return extruded('extruded', tokens.point(), readCurve(tokens, 3));
     case '7':
@@ -77,23 +78,35 @@ export function readSurface(tokens: Tokens): HostSurface {
       const domains = [readInterval(tokens), readInterval(tokens)];
       return { ...readSurface(tokens), domains };
     }
-    case '11':
-      return offsetSurface(tokens.number(), readSurface(tokens));
+    case '11': {
+      const [offset, base] = [tokens.number(), readSurface(tokens)];
+      return { ...(base.offsetBy?.(offset) ?? offsetSurface(offset, base)), domains: base.domains };
+    }
     default:
       throw tokens.unexpected(type, 'a type of surface');
   }
 }
 
 function plane(frame: Affine): HostSurface {
-  return { ...extruded('plane', frame.axes[1], straightLine(frame.origin, frame.axes[0])), frame };
+  const { origin, axes } = frame;
+  return {
+    ...extruded('plane', axes[1], straightLine(origin, axes[0])),
+    frame,
+    offsetBy: (offset) => plane({ origin: addScaled(origin, cross(axes[0], axes[1]), offset), axes }),
+  };
 }
 
-function generator(radius: number, halfAngle: number): HostCurve {
-  return straightLine([radius, 0, 0], [Math.sin(halfAngle), 0, Math.cos(halfAngle)]);
+/** A profile in the xz plane, moved away from the z axis along its own normal. */
+type Parallels = (offset: number) => HostCurve;
+
+function generators(radius: number, halfAngle: number): Parallels {
+  const [sine, cosine] = [Math.sin(halfAngle), Math.cos(halfAngle)];
+  return (offset) => straightLine([radius + offset * cosine, 0, -offset * sine], [sine, 0, cosine]);
 }
 
-function meridian(distanceFromAxis: number, radius: number): HostCurve {
-  return ellipse({ origin: [distanceFromAxis, 0, 0], axes: [AXES[0], AXES[2], ORIGIN] }, radius, radius);
+function meridians(distanceFromAxis: number, radius: number, domain: Interval): Parallels {
+  const frame: Affine = { origin: [distanceFromAxis, 0, 0], axes: [AXES[0], AXES[2], ORIGIN] };
+  return (offset) => ({ ...ellipse(frame, radius + offset, radius + offset), domain });
 }
 
 function frameAbout(origin: Vector3, axis: Vector3): Affine {
@@ -102,13 +115,16 @@ function frameAbout(origin: Vector3, axis: Vector3): Affine {
 }
 
 /** A profile given in the frame's own coordinates, turned about its z axis. */
-function turned(kind: SurfaceKind, frame: Affine, profile: HostCurve): HostSurface {
-  const local = revolved(kind, IDENTITY, profile);
+function turned(kind: SurfaceKind, frame: Affine, parallels: Parallels, offset = 0): HostSurface {
+  const local = revolved(kind, IDENTITY, parallels(offset));
   const covering = (rectangle: Rectangle, tolerance: number) => {
     const surface = local.covering(rectangle, tolerance);
     return { ...surface, nurbs: transformNurbs(surface.nurbs, frame) };
   };
-  return { domains: local.domains, covering };
+  // On left-handed axes, ∂u × ∂v points towards the axis.
+  const outward = Math.sign(determinant(...frame.axes));
+  const offsetBy = (more: number) => turned(kind, frame, parallels, offset + outward * more);
+  return { domains: local.domains, covering, offsetBy };
 }
 
 /** u is the angle, and v runs along the profile. */
@@ -138,20 +154,18 @@ function splineSurface(spline: Spline): HostSurface {
 
 /** Moves each point along ∂u × ∂v. */
 function offsetSurface(offset: number, base: HostSurface): HostSurface {
-  if (base.frame) {
-    const { origin, axes } = base.frame;
-    const moved = plane({ origin: addScaled(origin, cross(axes[0], axes[1]), offset), axes });
-    return { ...moved, domains: base.domains };
-  }
   const covering = (rectangle: Rectangle, tolerance: number) => {
     const surface = base.covering(rectangle, tolerance);
     const middle = rectangle.map(([start, end]) => (start + end) / 2);
     const smallest = VANISHING_NORMAL * norm(pointAndNormal(surface, middle).normal);
     const moved = (parameters: readonly number[]) => {
       const { point, normal } = pointAndNormal(surface, parameters);
-      const inward = parameters.map((t, at) => t + STEP_FROM_POLE * (middle[at] - t));
-      const direction = norm(normal) > smallest ? normal : pointAndNormal(surface, inward).normal;
-      return addScaled(point, normalize(direction), offset);
+      if (norm(normal) > smallest) return addScaled(point, normalize(normal), offset);
+      const [near, far] = [STEP_FROM_POLE, 2 * STEP_FROM_POLE].map((step) => {
+        const inward = parameters.map((t, at) => t + step * (middle[at] - t));
+        return normalize(pointAndNormal(surface, inward).normal);
+      });
+      return addScaled(point, between(far, near, 2), offset);
     };
     const breaks = surface.nurbs.bases.map((basis, at) => breaksIn(basis, rectangle[at]));
     return nurbsSurface(approximate(moved, breaks, tolerance));
