@@ -1,3 +1,4 @@
+import { maximum } from '../core/collections';
 import { bernsteinBasis } from '../spline/bernstein';
 import type { Nurbs } from '../spline/nurbs';
 
@@ -67,6 +68,11 @@ export interface EdgePiece {
 
 export function degreesOf({ factors }: ElementBasis): number[] {
   return factors.map(({ degree }) => degree);
+}
+
+/** The highest degree of any element in any direction. */
+export function degreeOf({ geometry }: BezierMesh): number {
+  return maximum(geometry.elements.flatMap(degreesOf));
 }
 
 /** The same space without weights: B-splines on a NURBS geometry. */

@@ -1,6 +1,7 @@
 import { cartesianProduct, consecutivePairs, maximum, range } from '../core/collections';
+import { TrivarError } from '../core/error';
 import { type Affine, inverse, mapPoint, translation } from '../math/affine';
-import { scale, type Vector3 } from '../math/vector';
+import { cross, norm, normalize, perpendicular, scale, type Vector3 } from '../math/vector';
 import {
   type Basis,
   clampedBasis,
@@ -76,6 +77,24 @@ export function revolve(profile: Nurbs, frame: Affine, angles: readonly number[]
     }),
   );
   return { bases: [...profile.bases, ...circle.bases], points: Float64Array.from(points) };
+}
+
+/** Turns a curve or a surface about the line through a point along a direction, by an angle in radians. */
+export function revolveAbout(
+  profile: Nurbs,
+  origin: Vector3,
+  direction: Vector3,
+  angle = 2 * Math.PI,
+): Nurbs {
+  const axis = normalize(direction);
+  if (!(norm(axis) > 0 && angle > 0 && angle <= 2 * Math.PI)) {
+    throw new TrivarError(
+      'invalid-argument',
+      'To revolve, give a direction that is not zero and an angle in (0, 2π].',
+    );
+  }
+  const xAxis = perpendicular(axis);
+  return revolve(profile, { origin, axes: [xAxis, cross(axis, xAxis), axis] }, arcBreaks([0, angle]));
 }
 
 /** Curves that follow each other, as one. Each keeps the length of its domain, and the first its domain. */

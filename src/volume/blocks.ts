@@ -111,10 +111,10 @@ export class BlockVolume implements Volume {
 }
 
 function checkResolution({ degree = 1, parts = 1, size = Infinity }: Resolution): void {
-  if ([degree, parts].every((count) => Number.isInteger(count) && count >= 1) && size > 0) return;
+  if (Number.isInteger(degree) && degree >= 1 && Number.isFinite(parts) && parts >= 1 && size > 0) return;
   throw new TrivarError(
     'invalid-argument',
-    'To refine, give a degree and parts that are whole numbers of at least 1, and a positive size.',
+    'To refine, give a whole degree and a number of parts that are at least 1, and a positive size.',
   );
 }
 

@@ -99,9 +99,10 @@ export function refineBlocks(
     const aligned = sheet.map(({ block, direction, reversed }) =>
       reversed ? lengths[block][direction].toReversed() : lengths[block][direction],
     );
-    const counts = aligned[0].map((_, span) =>
-      Math.max(parts, Math.ceil(maximum(aligned.map((strand) => strand[span])) / size - LENGTH_SLACK)),
-    );
+    const counts = aligned[0].map((_, span) => {
+      const longest = maximum(aligned.map((strand) => strand[span]));
+      return Math.ceil(parts * Math.max(1, Math.ceil(longest / size - LENGTH_SLACK)));
+    });
     for (const { block, direction } of sheet.filter(({ reversed }) => !reversed)) {
       const knots = spansOf(blocks[block].bases[direction]).flatMap(([start, end], span) =>
         range(counts[span] - 1).map((cut) => start + ((end - start) * (cut + 1)) / counts[span]),

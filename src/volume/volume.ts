@@ -10,7 +10,7 @@ export interface Resolution {
   readonly degree?: number;
   /** The greatest length of an element, in the model's unit. */
   readonly size?: number;
-  /** The number of elements in each direction of each knot span. */
+  /** How many times as many elements in each direction, after `size` is met. Fractions round up. */
   readonly parts?: number;
 }
 

@@ -1,0 +1,99 @@
+import { extname, parse } from 'node:path';
+import { readIges, readStep } from '../../adapters/opencascade';
+import { read3dm } from '../../adapters/rhino';
+import type { Study } from '../../src/analysis/study';
+import type { Model, Solid } from '../../src/brep/solid';
+import type { LengthUnit } from '../../src/brep/units';
+import { TrivarError } from '../../src/core/error';
+import { readTrivar } from '../../src/formats';
+import { readBrep } from '../../src/formats/brep/read';
+import { volumeOf } from '../../src/visualize/subject';
+import type { Volume } from '../../src/volume/volume';
+import { readBytes } from './files';
+import { loadOpenCascade } from './opencascade';
+import { loadRhino } from './rhino';
+
+/** What a file holds: solids, or volumes that were made before. */
+export interface Input extends Omit<Model, 'solids'> {
+  readonly parts: readonly (Solid | Volume)[];
+}
+
+interface Reader {
+  readonly extensions: readonly string[];
+  /** Matches the start of such a file. */
+  readonly signature: RegExp;
+  readonly read: (bytes: Uint8Array, name: string) => Promise<Model | Volume[]>;
+}
+
+const SIGNATURE_BYTES = 512;
+
+const READERS: readonly Reader[] = [
+  {
+    extensions: ['.step', '.stp'],
+    signature: /ISO-10303-21\s*;/,
+    read: async (bytes, name) => readStep(await loadOpenCascade(), bytes, { name }),
+  },
+  {
+    extensions: ['.iges', '.igs'],
+    signature: /^[^\n]{72}S[ 0]{6}1/,
+    read: async (bytes, name) => readIges(await loadOpenCascade(), bytes, { name }),
+  },
+  {
+    extensions: ['.3dm'],
+    signature: /^3D Geometry File Format/,
+    read: async (bytes) => read3dm(await loadRhino(), bytes),
+  },
+  {
+    extensions: ['.brep'],
+    signature: /CASCADE Topology V/,
+    read: async (bytes, name) => readBrep(new TextDecoder().decode(bytes), { name }),
+  },
+  {
+    extensions: ['.trivar'],
+    signature: /^.TRIVAR\n/,
+    read: async (bytes) => readTrivar(bytes).map(volumeOf),
+  },
+];
+
+/** Goes by a file's content, and by its extension only to say what is wrong with it. */
+export async function readInput(path: string, assumedUnit?: LengthUnit): Promise<Input> {
+  const bytes = readBytes(path);
+  if (bytes.length === 0) throw new TrivarError('unreadable-file', 'The file is empty.');
+  const head = Buffer.from(bytes.subarray(0, SIGNATURE_BYTES)).toString('latin1');
+  const reader =
+    READERS.find(({ signature }) => signature.test(head)) ??
+    READERS.find(({ extensions }) => extensions.includes(extname(path).toLowerCase()));
+  if (!reader) {
+    const known = READERS.map(({ extensions }) => extensions[0]).join(', ');
+    throw new TrivarError('unreadable-file', `This is none of the kinds of file that can be read: ${known}.`);
+  }
+  const content = await reader.read(bytes, parse(path).name);
+  if (Array.isArray(content)) return { unit: content[0].shape.unit, parts: content, warnings: [] };
+  const { unit, solids, warnings } = content;
+  return {
+    unit,
+    parts: solids.map((solid) => ({ ...solid, unit: unit ?? assumedUnit ?? null })),
+    warnings: [...warnings, ...unitWarnings(unit, assumedUnit)],
+  };
+}
+
+function unitWarnings(stated: LengthUnit | null, assumed?: LengthUnit): string[] {
+  if (!stated && !assumed)
+    return ['The file states no unit, so it is taken as mm. Use --unit to say otherwise.'];
+  return stated && assumed && stated !== assumed
+    ? [`The file states its unit, ${stated}, so --unit ${assumed} is ignored.`]
+    : [];
+}
+
+export function readStudy(path: string): Study {
+  const text = new TextDecoder().decode(readBytes(path));
+  try {
+    return JSON.parse(text) as Study;
+  } catch (cause) {
+    throw new TrivarError(
+      'invalid-study',
+      `The study ${path} is not valid JSON: ${(cause as Error).message}.`,
+      { cause },
+    );
+  }
+}

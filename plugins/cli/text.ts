@@ -1,0 +1,135 @@
+import type { Probe } from '../../src/analysis/probe';
+import { describeFailure } from '../../src/bezier/certificate';
+import type { Inspection } from '../../src/brep/inspect';
+import { maximum } from '../../src/core/collections';
+import { formatPoint } from '../../src/math/vector';
+import type { Summary } from '../../src/pipeline/summary';
+import type { ConvertReport, InspectReport, SolvedPart, SolveReport } from './report';
+
+const DIGITS = 5;
+/** Beside the greatest number of a vector, anything this much smaller is shown as 0. */
+const NOISE = 1e-8;
+
+/** The summary that people read. */
+export function describeReport(report: InspectReport | ConvertReport | SolveReport): string {
+  const parts: readonly (Inspection | Summary | SolvedPart)[] = report.parts;
+  const lines = [
+    `${report.file}: ${counted(report.solids, 'solid')}, ${report.unit ? `in ${report.unit}` : 'no unit'}`,
+    ...parts.flatMap((part) => indented('faces' in part ? describeSolid(part) : describeVolume(part))),
+    ...indented(report.warnings.map((warning) => `warning: ${warning}`)),
+    ...indented('outputs' in report ? report.outputs.map((path) => `wrote ${path}`) : []),
+  ];
+  return lines.map(printable).join('\n');
+}
+
+/** Names come from files, and must not steer the terminal. */
+export function printable(line: string): string {
+  return line.replace(/\p{Cc}+/gu, ' ');
+}
+
+function describeSolid({ name, volume, area, faces }: Inspection): string[] {
+  const rows = faces.map((face) => [
+    `face ${face.id}`,
+    face.kind,
+    `${number(face.area)} mm²`,
+    `at ${formatPoint(face.point)}`,
+    face.name ?? '',
+  ]);
+  return [
+    `${name}: ${number(volume)} mm³, ${number(area)} mm², ${counted(faces.length, 'face')}`,
+    ...indented(table(rows)),
+  ];
+}
+
+function describeVolume(part: Summary | SolvedPart): string[] {
+  const singular =
+    part.singularities.length > 0
+      ? `, det J = 0 on the border of ${counted(part.singularities.length, 'element')}`
+      : '';
+  const rows = [
+    [
+      'spline',
+      `${part.method}, degree ${part.degree}, ${counted(part.elements, 'element')}, ${part.controlPoints} control points`,
+    ],
+    [
+      'Jacobian',
+      part.certified
+        ? `certified, scaled ≥ ${part.minScaledJacobian.toFixed(2)}${singular}`
+        : `NOT certified: ${describeFailure(part)}`,
+    ],
+    [
+      'volume',
+      `${number(part.volume)} mm³, boundary within ${part.deviation.toExponential(0)} of the diagonal`,
+    ],
+    ...('analysis' in part ? answerRows(part) : []),
+  ];
+  return [part.name, ...indented(table(rows))];
+}
+
+function answerRows({
+  analysis,
+  steps,
+  estimatedError,
+  frequencies,
+  reactions,
+  heatFlows,
+  probes,
+}: SolvedPart): string[][] {
+  const error =
+    estimatedError === null
+      ? 'no error estimate'
+      : `estimated error ${Number((100 * estimatedError).toPrecision(2))} %`;
+  return [
+    [analysis, `${steps.map(({ unknowns }) => unknowns).join(' → ')} unknowns, ${error}`],
+    ...frequencies.map((hertz, mode) => [`mode ${mode + 1}`, `${number(hertz)} Hz`]),
+    ...(reactions
+      ? [
+          ['load', `${vector(reactions.applied.force)} N`],
+          ['reaction', `${vector(reactions.total.force)} N`],
+        ]
+      : []),
+    ...heatFlows.map(({ name, power }) => [name, `${number(power)} W in`]),
+    ...Object.entries(probes).flatMap(([name, probe]) =>
+      probeLines(probe).map((line, at) => [at === 0 ? `probe ${name}` : '', line]),
+    ),
+  ];
+}
+
+function probeLines({ displacement, stress, vonMises, temperature, heatFlux }: Probe): string[] {
+  const components = Object.entries<number>(stress ?? {}).map(([name, value]) => `${name} ${number(value)}`);
+  return [
+    ...(displacement ? [`displacement ${vector(displacement)} mm`] : []),
+    ...(vonMises === undefined
+      ? []
+      : [`von Mises ${number(vonMises)} MPa`, `stress ${components.join(', ')} MPa`]),
+    ...(temperature === undefined ? [] : [`temperature ${number(temperature)} °C`]),
+    ...(heatFlux ? [`heat flux ${vector(heatFlux)} W/mm²`] : []),
+  ];
+}
+
+function number(value: number): string {
+  return String(Math.abs(value) >= 10 ** DIGITS ? Math.round(value) : Number(value.toPrecision(DIGITS)));
+}
+
+function vector(values: readonly number[]): string {
+  const noise = NOISE * maximum(values.map(Math.abs));
+  return `(${values.map((value) => (Math.abs(value) <= noise ? '0' : number(value))).join(', ')})`;
+}
+
+function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+function indented(lines: readonly string[]): string[] {
+  return lines.map((line) => `  ${line}`);
+}
+
+function table(rows: readonly string[][]): string[] {
+  const widths = rows[0].map((_, column) => maximum(rows.map((row) => row[column].length)));
+  return rows.map((row) =>
+    row
+      .map((cell, column) => cell.padEnd(widths[column]))
+      .join('  ')
+      .trimEnd(),
+  );
+}

@@ -1,0 +1,2 @@
+export { loadOpenCascade } from '../cli/opencascade';
+export { loadRhino } from '../cli/rhino';

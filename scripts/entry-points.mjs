@@ -1,0 +1,10 @@
+/** The source of each entry point of the package. `index` is `trivar` itself. */
+export const ENTRY_POINTS = {
+  index: 'src/index.ts',
+  spline: 'src/spline/index.ts',
+  formats: 'src/formats/index.ts',
+  rhino: 'adapters/rhino/index.ts',
+  opencascade: 'adapters/opencascade/index.ts',
+  verb: 'adapters/verb/index.ts',
+  node: 'plugins/node/index.ts',
+};

@@ -1,0 +1,54 @@
+import { consecutivePairs, leastBy } from '../core/collections';
+import { type Quantity, relativeChange } from './change';
+
+/** The error of the last step, judged by the quantity that is furthest from its limit. */
+export interface Estimate {
+  readonly name: string;
+  /** Relative. */
+  readonly error: number;
+  /** True if the changes have stopped shrinking, so that there seems to be no limit. */
+  readonly isDiverging: boolean;
+}
+
+/** Each step is taken to leave at least this share of the error, however quickly the changes have shrunk. */
+const LEAST_RATIO = 0.5;
+/** Changes that shrink more slowly than this do not add up to anything that could be stated. */
+const GREATEST_RATIO = 0.85;
+const CHANGES_TO_DIVERGE = 4;
+/** A value that does not converge from one side may cross its limit, and hardly change in that step. */
+const SHARE_OF_EARLIER_CHANGE = 0.25;
+
+/**
+ * If each step leaves a share ρ of the error, what remains after a change d is d ρ / (1 - ρ)
+ * (Richardson's extrapolation). ρ is the ratio of the last two changes. Null while there are too few steps.
+ */
+export function estimateError(
+  history: readonly (readonly Quantity[])[],
+  isMonotone: boolean,
+): Estimate | null {
+  const last = history[history.length - 1];
+  if (history.length < (isMonotone ? 2 : 3)) return null;
+  const estimates = last.map(({ name }) => {
+    const steps = history.map((quantities) => quantities.find((quantity) => quantity.name === name));
+    const changes = consecutivePairs(steps).map(([before, after]) =>
+      after ? relativeChange(before, after) : Infinity,
+    );
+    return { name, ...extrapolate(changes, isMonotone) };
+  });
+  return estimates.length > 0
+    ? leastBy(estimates, ({ error }) => -error)
+    : { name: 'the answer', error: 0, isDiverging: false };
+}
+
+function extrapolate(changes: readonly number[], isMonotone: boolean): Omit<Estimate, 'name'> {
+  const [change, earlier = Infinity] = changes.toReversed();
+  const ratio = Math.min(Math.max(change / earlier || 0, LEAST_RATIO), GREATEST_RATIO);
+  const remainder = (change * ratio) / (1 - ratio);
+  const recent = changes.slice(-CHANGES_TO_DIVERGE);
+  return {
+    error: Math.min(1, isMonotone ? remainder : Math.max(remainder, SHARE_OF_EARLIER_CHANGE * earlier)),
+    isDiverging:
+      recent.length === CHANGES_TO_DIVERGE &&
+      recent[recent.length - 1] > GREATEST_RATIO ** (recent.length - 1) * recent[0],
+  };
+}

@@ -1,0 +1,42 @@
+import type { Certificate } from '../bezier/certificate';
+import { measureMesh } from '../bezier/measure';
+import { degreeOf } from '../bezier/mesh';
+import { millimetresPer } from '../brep/units';
+import { scale } from '../math/vector';
+import type { Volume } from '../volume/volume';
+
+/** The figures of a volume, in millimetres. */
+export interface Summary extends Certificate {
+  readonly name: string;
+  readonly method: string;
+  /** The highest of any element. */
+  readonly degree: number;
+  readonly elements: number;
+  readonly controlPoints: number;
+  /** As a fraction of the diagonal. */
+  readonly deviation: number;
+  /** Integrated over the elements; the area, for a planar region. */
+  readonly volume: number;
+}
+
+export function summarize(volume: Volume): Summary {
+  const { shape, method, deviation, certificate } = volume;
+  const mesh = volume.extract();
+  const factor = millimetresPer(shape.unit);
+  const scaled = (places: Certificate['folds']) =>
+    places.map(({ patch, point }) => ({ patch, point: scale(point, factor) }));
+  return {
+    name: shape.name,
+    method,
+    certified: certificate.certified,
+    degree: degreeOf(mesh),
+    elements: mesh.elements.length,
+    controlPoints: mesh.geometry.size,
+    minScaledJacobian: certificate.minScaledJacobian,
+    deviation,
+    volume: measureMesh(mesh) * factor ** mesh.dimension,
+    folds: scaled(certificate.folds),
+    undecided: scaled(certificate.undecided),
+    singularities: scaled(certificate.singularities),
+  };
+}
