@@ -1,5 +1,5 @@
 import type { Solid } from '../../brep/solid';
-import { consecutivePairs } from '../../core/collections';
+import { consecutivePairs, range } from '../../core/collections';
 import { UnionFind } from '../../math/union-find';
 import type { Vector3 } from '../../math/vector';
 import type { TriangleMesh } from '../../mesh/triangle-mesh';
@@ -56,12 +56,19 @@ export class MeshBuilder {
   }
 
   finish(): TriangleMesh {
-    const segments = this.chains.map(consecutivePairs);
+    // A solid may list vertices that no face reaches.
+    const used = new Set(this.triangles);
+    const kept = range(this.points.length).filter((vertex) => used.has(vertex));
+    const ids = new Int32Array(this.points.length);
+    kept.forEach((vertex, id) => (ids[vertex] = id));
+    const segments = this.chains.map((chain) =>
+      consecutivePairs(chain).filter((ends) => ends.every((vertex) => used.has(vertex))),
+    );
     return {
-      positions: Float64Array.from(this.points.flat()),
-      triangles: Int32Array.from(this.triangles),
+      positions: Float64Array.from(kept.flatMap((vertex) => this.points[vertex])),
+      triangles: Int32Array.from(this.triangles, (vertex) => ids[vertex]),
       faceIds: Int32Array.from(this.faceIds),
-      segments: Int32Array.from(segments.flat(2)),
+      segments: Int32Array.from(segments.flat(2), (vertex) => ids[vertex]),
       edgeIds: Int32Array.from(segments.flatMap((pairs, edge) => pairs.map(() => edge))),
     };
   }

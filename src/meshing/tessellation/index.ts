@@ -1,6 +1,6 @@
 import type { Body } from '../../brep/shape';
 import { type Edge, edgeUses, type Solid } from '../../brep/solid';
-import { groupBy, maximum, range } from '../../core/collections';
+import { cyclic, groupBy, maximum, range } from '../../core/collections';
 import { TrivarError } from '../../core/error';
 import { Task } from '../../core/task';
 import type { TriangleMesh } from '../../mesh/triangle-mesh';
@@ -119,8 +119,11 @@ async function fillFace(
   );
   let deviation = 0;
   if (outline.chart) {
-    const isSamePoint = (a: number, b: number) => a < count && vertices[a] === vertices[b];
-    const refinement = new Refinement(triangulation, outline.chart, fineness, isSamePoint);
+    const isOnPole = loops.flatMap((loop) =>
+      loop.map(({ chord }, at) => !chord || !cyclic(loop, at - 1).chord),
+    );
+    const poles = new Map([...vertices.entries()].filter(([place]) => isOnPole[place]));
+    const refinement = new Refinement(triangulation, outline.chart, fineness, poles);
     deviation = await refinement.run(pause);
     refinement.samples.slice(count).forEach(({ point }) => vertices.push(builder.addVertex(point)));
   }

@@ -1,5 +1,5 @@
 import { leastBy, maximum, sum } from '../../core/collections';
-import { add, addScaled, between, cross, norm, scale, subtract } from '../../math/vector';
+import { add, addScaled, between, cross, norm, ORIGIN, scale, subtract } from '../../math/vector';
 import { nextSide, sidesOf } from '../../mesh/triangle-mesh';
 import type { Chart, SurfacePoint } from './chart';
 import { halfway, type Place, separation, turn } from './plane';
@@ -10,6 +10,7 @@ import { BORDER, type Triangulation } from './triangulation';
 const LONGEST_SIDE = 4;
 /** In a chart's units. What is still wrong at this size is a crease or a flaw, which splitting cannot cure. */
 const SHORTEST_SIDE = 0.01;
+const SHORTEST_FOLD = 0.25;
 /** A cell's diagonal may turn further than its sides. */
 const DIAGONAL_ALLOWANCE = 1.5;
 /** The most places that refinement adds, for each unit of a chart's area and each place on the border. */
@@ -28,14 +29,16 @@ export class Refinement {
   private readonly errors: number[] = [];
   private readonly sideHeights = new Map<number, number>();
 
-  /** `isSamePoint` tells two places that stand for one vertex, as along a pole. */
+  /** `poles` has the places on the border that lie along a pole, each with the id of its vertex. */
   constructor(
     private readonly triangulation: Triangulation,
     private readonly chart: Chart,
     private readonly fineness: Fineness,
-    private readonly isSamePoint: (a: number, b: number) => boolean,
+    private readonly poles: ReadonlyMap<number, number>,
   ) {
-    this.samples = triangulation.places.map((place) => chart.at(place));
+    this.samples = triangulation.places.map((place, id) =>
+      poles.has(id) ? { ...chart.at(place), normal: ORIGIN } : chart.at(place),
+    );
   }
 
   /** Gives the greatest distance found from a triangle to the surface. */
@@ -58,8 +61,13 @@ export class Refinement {
   }
 
   private isCollapsed(triangle: number): boolean {
-    const { corners } = this.triangulation;
-    return sidesOf(triangle).some((side) => this.isSamePoint(corners[side], corners[nextSide(side)]));
+    const poles = this.polesOf(triangle);
+    return new Set(poles).size < poles.length;
+  }
+
+  private polesOf(triangle: number): number[] {
+    if (this.poles.size === 0) return [];
+    return sidesOf(triangle).flatMap((side) => this.poles.get(this.triangulation.corners[side]) ?? []);
   }
 
   private isPlainlyCoarse(triangle: number): boolean {
@@ -70,10 +78,7 @@ export class Refinement {
   private isCoarse(triangle: number): boolean {
     const { tolerance, angle } = this.fineness;
     const error = this.errors[triangle];
-    if (error > tolerance) return true;
-    // A split towards the border would only make a steep triangle steeper.
-    if (this.triangulation.twins[this.longestSide(triangle)] !== BORDER && this.isFolded(triangle))
-      return true;
+    if (error > tolerance || (this.isFolded(triangle) && this.canUnfold(triangle))) return true;
     const turnsTooFar = (side: number) =>
       this.triangulation.twins[side] !== BORDER &&
       angleBetween(this.sampleAt(side).normal, this.sampleAt(nextSide(side)).normal) >
@@ -89,6 +94,13 @@ export class Refinement {
     const width = norm(product) / Math.max(norm(toB), norm(toC));
     const normal = add(a.normal, add(b.normal, c.normal));
     return width > NEGLIGIBLE_SHARE * this.fineness.tolerance && angleBetween(product, normal) > STEEP;
+  }
+
+  /** A split towards the border makes a triangle steeper, and one at a pole only repeats it smaller. */
+  private canUnfold(triangle: number): boolean {
+    const side = this.longestSide(triangle);
+    const isInner = this.triangulation.twins[side] !== BORDER;
+    return isInner && this.lengthOf(side) > SHORTEST_FOLD && this.polesOf(triangle).length === 0;
   }
 
   /** The heights over the sides' middles fix a quadratic, and the triangle is measured where that peaks. */

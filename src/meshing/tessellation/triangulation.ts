@@ -1,8 +1,9 @@
 import { incircle } from 'robust-predicates';
 import { range } from '../../core/collections';
-import { nextSide, previousSide } from '../../mesh/triangle-mesh';
+import { nextSide, previousSide, sidesOf } from '../../mesh/triangle-mesh';
 import { clipEars } from './ears';
 import { type Place, turn } from './plane';
+import { untangle } from './untangle';
 
 export const BORDER = -1;
 
@@ -22,6 +23,7 @@ export class Triangulation {
     readonly places: Place[],
     loops: readonly number[][],
   ) {
+    untangle(places, loops);
     this.corners = clipEars(places, loops);
     this.twins = this.corners.map(() => BORDER);
     const unmatched = new Map<number, number>();
@@ -29,8 +31,10 @@ export class Triangulation {
       const end = this.corners[nextSide(side)];
       const twin = unmatched.get(end * places.length + start);
       if (twin === undefined) unmatched.set(start * places.length + end, side);
-      else this.link(side, twin);
-      unmatched.delete(end * places.length + start);
+      else {
+        this.link(side, twin);
+        unmatched.delete(end * places.length + start);
+      }
     });
     this.restore(range(this.corners.length));
     range(this.corners.length / 3).forEach((triangle) => this.changed.add(triangle));
@@ -41,7 +45,7 @@ export class Triangulation {
   }
 
   splitTriangle(triangle: number, place: Place): void {
-    this.restore(this.fan(triangle, this.places.push(place) - 1));
+    this.restore(this.star(sidesOf(triangle), this.places.push(place) - 1));
   }
 
   /** The side must not be on the border. */
@@ -51,10 +55,6 @@ export class Triangulation {
     this.restore(this.star(rim, this.places.push(place) - 1));
   }
 
-  private fan(triangle: number, centre: number): number[] {
-    return this.star([3 * triangle, 3 * triangle + 1, 3 * triangle + 2], centre);
-  }
-
   /** Replaces the triangles inside a rim of sides by one for each side, and gives the rim's new sides. */
   private star(rim: readonly number[], centre: number): number[] {
     const { corners, twins } = this;
@@ -62,6 +62,7 @@ export class Triangulation {
     const outside = rim.map((side) => twins[side]);
     const reused = new Set(rim.map((side) => side - (side % 3)));
     const sides = [...reused, corners.length, corners.length + 3];
+    twins.push(...new Array<number>(6).fill(BORDER));
     sides.forEach((side, at) => this.write(side, starts[at], starts[(at + 1) % rim.length], centre));
     sides.forEach((side, at) => {
       this.link(side, rim.includes(outside[at]) ? sides[rim.indexOf(outside[at])] : outside[at]);
