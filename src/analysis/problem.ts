@@ -1,6 +1,5 @@
-import type { Region } from '../brep/region';
 import { type Coordinates, ShapeSelector } from '../brep/selectors';
-import type { Solid } from '../brep/solid';
+import type { Shape } from '../brep/shape';
 import { type LengthUnit, millimetresPer } from '../brep/units';
 import type { Scalar } from './coefficient';
 import { type Condition, ConditionReader, type Constraint, type Convection, type Source } from './conditions';
@@ -35,7 +34,7 @@ export interface Problem {
 const DEFAULT_MODES = 6;
 
 /** Checks a study against a shape. */
-export function prepare(shape: Solid | Region, input: Study): Problem {
+export function prepare(shape: Shape, input: Study): Problem {
   const study = parseStudy(input);
   checkKeys(study, shape);
   const { analysis } = study;
@@ -70,13 +69,13 @@ export function prepare(shape: Solid | Region, input: Study): Problem {
   };
 }
 
-function checkKeys(study: ParsedStudy, shape: Solid | Region): void {
+function checkKeys(study: ParsedStudy, shape: Shape): void {
   const { analysis } = study;
   for (const key of analysis === 'heat' ? (['supports', 'loads'] as const) : (['heat'] as const)) {
     if (study[key].length > 0) throw studyError(key, `a ${analysis} analysis has no use for this.`);
   }
   if (analysis !== 'modal' && study.modes) throw studyError('modes', 'only a modal analysis has modes.');
-  for (const key of shape.kind === 'solid' ? (['plane', 'thickness'] as const) : []) {
+  for (const key of shape.kind !== 'region' ? (['plane', 'thickness'] as const) : []) {
     if (study[key]) throw studyError(key, `this is for a planar region, and "${shape.name}" is a solid.`);
   }
   if (shape.kind === 'region' && analysis !== 'heat' && !study.plane) {

@@ -16,7 +16,7 @@ export type Analysis = (
 ) => Promise<Solution>;
 
 /** An energy below this fraction of the terms that cancelled in it is rounding. */
-const ROUNDING = 1e-14;
+const ROUNDING = 1e-15;
 
 export function beyondRounding(energy: number, terms: number): number {
   return energy > ROUNDING * terms ? energy : 0;

@@ -49,13 +49,14 @@ export function volumeOf(blocks, resolution = {}, unit = 'mm') {
   return volumeFromBlocks([blocks].flat(), { unit }).refine(resolution);
 }
 
-/** The integral over a volume, in its own unit, by a Gauss rule that shares no code with assembly. */
-export function integrate(volume, order, integrand) {
+/** The integral over the elements that `isTaken` picks, in the volume's unit, by a Gauss rule that shares no code with assembly. */
+export function integrate(volume, order, integrand, isTaken = () => true) {
   const mesh = volume.extract();
   const { points, weights } = gaussRule(order);
   const grid = cartesianProduct(range(mesh.dimension).map(() => range(order)));
   let total = 0;
   mesh.elements.forEach((_, element) => {
+    if (!isTaken(element)) return;
     const map = elementMap(mesh, element);
     for (const indices of grid) {
       const local = indices.map((index) => points[index]);
