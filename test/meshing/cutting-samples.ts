@@ -129,7 +129,9 @@ export function integrate(fragments, count, integrand) {
     let part = 0;
     for (const z of points[2]) {
       for (const y of points[1]) {
-        for (const x of points[0]) part += weights[point++] * integrand(x, y, z);
+        for (const x of points[0]) {
+          part += weights[point++] * integrand(x, y, z);
+        }
       }
     }
     sum += part;

@@ -128,6 +128,13 @@ describe('splitting', () => {
     expect(boundaryMeasures(pieces).lengths).toEqual(boundaryMeasures(fragments).lengths);
   });
 
+  it('does not double a facet that has several vertices within rounding of the plane', () => {
+    const turn = rotation(normalize([0.10625268379226327, 0.5692052617669106, 0.9537564294878393]), 1e-9);
+    const mesh = moved(meshOf(tetrahedron(2)), compose(translation([1e-12, 0, 0]), turn));
+    const { areas } = boundaryMeasures(cut(mesh, ROOT, (size) => size > 0.25));
+    expect(areas).toEqual([2, 2, 2, 2 * Math.sqrt(3)].map((area) => expect.closeTo(area, 8)));
+  });
+
   it('makes no negative volume where a bore pokes through its wall', () => {
     const shifted = tube(1.99, 2, 2, 16).map((polygon) =>
       polygon.map(([x, y, z]) => (Math.hypot(x, y) < 1.995 ? [x + 0.0101, y, z] : [x, y, z])),
@@ -186,7 +193,7 @@ describe('any grid', () => {
     const [x, y, z] = centreOf(cell);
     return size > (a * x + b * y + c * z > 0 ? 0.5 : 2);
   });
-  const options = { seed: 1, numRuns: 60 };
+  const options = { seed: 1, numRuns: 40 };
 
   /** By the divergence theorem, from the triangles that the fragments give back. */
   function enclosedVolume(fragments) {

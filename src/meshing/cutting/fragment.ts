@@ -46,7 +46,7 @@ export function splitFragment(
   if (fragment.isFull) return [[fullFragment(lower, rounding)], [fullFragment(upper, rounding)]];
   if (bounds.max[axis] <= position) return [[{ ...fragment, cell: lower }], []];
   if (bounds.min[axis] >= position) return [[], [{ ...fragment, cell: upper }]];
-  const [below, above] = splitPolyhedron(polyhedron, axis, position, rounding);
+  const [below, above] = splitPolyhedron(polyhedron, cell, axis, position, rounding);
   return [fragmentsIn(lower, below, rounding), fragmentsIn(upper, above, rounding)];
 }
 

@@ -1,3 +1,4 @@
+import type { Box } from '../../math/box';
 import { clamp, distance, vectorAt } from '../../math/vector';
 import {
   ABOVE,
@@ -15,6 +16,7 @@ import {
 
 /** A vertex is below the plane, above it or on it. The places of a facet's vertices combine as bits. */
 const ON = 0;
+/** Shifted right, each gives its half again. */
 const BIT_OF = [1, 2] as const;
 const ACROSS = 3;
 
@@ -25,11 +27,12 @@ const ACROSS = 3;
  */
 export function splitPolyhedron(
   polyhedron: Polyhedron,
+  cell: Box,
   axis: number,
   position: number,
   rounding: number,
 ): [below: Polyhedron, above: Polyhedron] {
-  return new Cut(polyhedron, axis, position, rounding).halves();
+  return new Cut(polyhedron, cell, axis, position, rounding).halves();
 }
 
 class Cut {
@@ -43,6 +46,7 @@ class Cut {
 
   constructor(
     private readonly whole: Polyhedron,
+    private readonly cell: Box,
     private readonly axis: number,
     private readonly position: number,
     private readonly rounding: number,
@@ -91,17 +95,17 @@ class Cut {
         reach |= this.places[corners[corner]];
       }
       if (reach === ON) inPlane.push(facet);
-      if (reach & BIT_OF[BELOW]) this.clipFacet(facet, BELOW, reach === ACROSS);
-      if (reach & BIT_OF[ABOVE]) this.clipFacet(facet, ABOVE, reach === ACROSS);
+      if (reach & BIT_OF[BELOW]) this.clipFacet(facet, BELOW);
+      if (reach & BIT_OF[ABOVE]) this.clipFacet(facet, ABOVE);
     }
     const collapsed: number[] = [];
     for (const facet of inPlane) {
       const area = areaVector(this.whole, facet)[this.axis];
       if (Math.abs(area) <= this.rounding * this.lengthOf(facet)) collapsed.push(facet);
-      else this.clipFacet(facet, area > 0 ? BELOW : ABOVE, false);
+      else this.clipFacet(facet, area > 0 ? BELOW : ABOVE);
     }
     for (const facet of collapsed) {
-      this.clipFacet(facet, this.halfOfNeighbours(facet), false);
+      this.clipFacet(facet, this.halfOfNeighbours(facet));
     }
   }
 
@@ -123,31 +127,49 @@ class Cut {
     return votesFor(BELOW) >= votesFor(ABOVE) ? BELOW : ABOVE;
   }
 
-  /** Adds the part of a facet that lies in one half, as Sutherland and Hodgman (1974) clip polygons. */
-  private clipFacet(facet: number, half: Half, isCut: boolean): void {
+  /**
+   * Adds the part of a facet that lies in one half, as Sutherland and Hodgman (1974) clip polygons. A facet
+   * that is all but in the plane can have many vertices on it, so an edge between two of them counts as
+   * being where the outline was last. Given to both halves, it would double some area.
+   */
+  private clipFacet(facet: number, half: Half): void {
     const { places, whole } = this;
     const list = this.facets[half];
-    const outside = BIT_OF[1 - half];
+    const inside = BIT_OF[half];
+    let last = this.lastPlaceOf(facet) || inside;
     for (let corner = whole.starts[facet]; corner < whole.starts[facet + 1]; corner++) {
       const from = whole.corners[corner];
       const to = vertexAfter(whole, facet, corner);
       const edgeId = whole.edgeIds[corner];
-      if (places[from] === ON) this.users[from] |= BIT_OF[half];
+      const next = places[to] || last;
+      if (places[from] === ON) this.users[from] |= inside;
       if ((places[from] | places[to]) === ACROSS) {
-        if (places[to] === outside) list.addCorner(from, edgeId);
-        list.addCorner(this.crossing(from, to), places[to] === outside ? NO_EDGE : edgeId);
-      } else if (places[from] !== outside) {
-        const isElsewhere =
-          places[to] === outside || (isCut && half === ABOVE && !(places[from] | places[to]));
-        list.addCorner(from, isElsewhere ? NO_EDGE : edgeId);
+        if (next !== inside) list.addCorner(from, edgeId);
+        list.addCorner(this.crossing(from, to), next === inside ? edgeId : NO_EDGE);
+      } else if (last === inside || next === inside) {
+        list.addCorner(from, next === inside ? edgeId : NO_EDGE);
       }
+      last = next;
     }
     list.endFacet(whole.faceIds[facet]);
   }
 
-  /** The one vertex where the edge between two vertices meets the plane. */
+  /** Where a facet's outline was last off the plane, on reaching its first corner. */
+  private lastPlaceOf(facet: number): number {
+    const { starts, corners } = this.whole;
+    let place = this.places[corners[starts[facet]]];
+    for (let corner = starts[facet + 1] - 1; place === ON && corner > starts[facet]; corner--) {
+      place = this.places[corners[corner]];
+    }
+    return place;
+  }
+
+  /**
+   * The one vertex where the edge between two vertices meets the plane. It keeps clear of the cell's sides
+   * unless the edge lies in them, or the tip of a sliver could round to no thickness and be lost.
+   */
   private crossing(a: number, b: number): number {
-    const { positions, axis } = this;
+    const { positions, cell, axis, rounding } = this;
     const key = this.keyOf(Math.min(a, b), Math.max(a, b));
     const known = this.crossings.get(key);
     if (known !== undefined) return known;
@@ -157,7 +179,8 @@ class Cut {
     for (let direction = 0; direction < 3; direction++) {
       const from = positions[3 * a + direction];
       const to = positions[3 * b + direction];
-      const value = from + fraction * (to - from);
+      const exact = from + fraction * (to - from);
+      const value = clamp(exact, cell.min[direction] + rounding, cell.max[direction] - rounding);
       positions[3 * vertex + direction] = clamp(value, Math.min(from, to), Math.max(from, to));
     }
     positions[3 * vertex + axis] = this.position;
