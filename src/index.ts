@@ -6,8 +6,10 @@ export type { HeatCondition, Load, Material, Quantity, Study, Support } from './
 export type { Certificate, Place } from './bezier/certificate';
 export type { BezierMesh } from './bezier/mesh';
 export { inspect, type Inspection } from './brep/inspect';
+export { type MeshSolid, solidsFromTriangles } from './brep/mesh-solid';
 export { createRegion, type Region, type RegionOptions } from './brep/region';
 export { edges, faces, type Selector } from './brep/selectors';
+export type { Body, Shape } from './brep/shape';
 export type { Model, Solid } from './brep/solid';
 export type { LengthUnit } from './brep/units';
 export { type ErrorCode, TrivarError } from './core/error';

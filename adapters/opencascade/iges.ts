@@ -1,5 +1,5 @@
 import type { IGESControl_Reader, Standard_Transient } from 'opencascade.js';
-import type { Model } from '../../src/brep/solid';
+import type { Model, Solid } from '../../src/brep/solid';
 import { unitOfLength } from '../../src/brep/units';
 import { groupBy } from '../../src/core/collections';
 import { TrivarError } from '../../src/core/error';
@@ -23,7 +23,7 @@ const ROLES = new Map<number, Label['role']>([
 ]);
 
 /** The solids of an IGES file, in its own unit. Loose faces are sewn. */
-export function readIges(oc: OpenCascade, data: FileData, options: ReadOptions = {}): Model {
+export function readIges(oc: OpenCascade, data: FileData, options: ReadOptions = {}): Model<Solid> {
   const bytes = bytesOf(data);
   checkSections(new TextDecoder('latin1').decode(bytes));
   return withKernel(

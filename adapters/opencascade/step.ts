@@ -1,5 +1,5 @@
 import type { Standard_Transient, STEPControl_Reader } from 'opencascade.js';
-import type { Model } from '../../src/brep/solid';
+import type { Model, Solid } from '../../src/brep/solid';
 import { parseLengthUnit } from '../../src/brep/units';
 import { hasCode, TrivarError } from '../../src/core/error';
 import { bytesOf, type FileData } from './file';
@@ -10,7 +10,7 @@ import { type Label, type ReadOptions, transferModel } from './transfer';
 const ENTITY_ID = /'[^']*'|\/\*[^]*?\*\/|#0*([1-9]\d*)(\s*=)?/g;
 
 /** The solids of a STEP file (AP203, AP214 or AP242), one for each placed instance, in the file's own unit. */
-export function readStep(oc: OpenCascade, data: FileData, options: ReadOptions = {}): Model {
+export function readStep(oc: OpenCascade, data: FileData, options: ReadOptions = {}): Model<Solid> {
   const bytes = bytesOf(data);
   const text = new TextDecoder().decode(bytes);
   checkEnds(text);
@@ -28,7 +28,7 @@ export function readStep(oc: OpenCascade, data: FileData, options: ReadOptions =
   }
 }
 
-function transferStep(oc: OpenCascade, bytes: Uint8Array, options: ReadOptions): Model {
+function transferStep(oc: OpenCascade, bytes: Uint8Array, options: ReadOptions): Model<Solid> {
   return withKernel(
     oc,
     { code: 'unreadable-file', message: 'OpenCascade cannot read the STEP file' },

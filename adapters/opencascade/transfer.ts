@@ -4,7 +4,7 @@ import type {
   TopoDS_Shape,
   XSControl_Reader,
 } from 'opencascade.js';
-import type { Model } from '../../src/brep/solid';
+import type { Model, Solid } from '../../src/brep/solid';
 import { type LengthUnit, millimetresPer } from '../../src/brep/units';
 import { TrivarError } from '../../src/core/error';
 import { parseBrep } from '../../src/formats/brep/parse';
@@ -46,7 +46,7 @@ const PLACEHOLDER = /^(|none|unnamed|unknown|\$|Open CASCADE STEP translator .*)
 const SILENT_SEWING = 1e-5;
 
 /** Turns what a STEP or IGES reader holds into solids in the file's own unit. */
-export function transferModel(kernel: Kernel, transfer: Transfer): Model {
+export function transferModel(kernel: Kernel, transfer: Transfer): Model<Solid> {
   const { reader, unit, name } = transfer;
   reader.TransferRoots(kernel.progress());
   const root = kernel.own(reader.OneShape());

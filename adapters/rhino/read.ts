@@ -4,10 +4,12 @@ import type {
   File3dmObject,
   GeometryBase,
   InstanceReference,
+  Mesh,
   RhinoModule,
   Transform,
 } from 'rhino3dm';
-import { type Model, type Solid, transformSolid } from '../../src/brep/solid';
+import { type Body, transformBody } from '../../src/brep/shape';
+import type { Model } from '../../src/brep/solid';
 import { type LengthUnit, parseLengthUnit } from '../../src/brep/units';
 import { groupBy, range } from '../../src/core/collections';
 import { TrivarError } from '../../src/core/error';
@@ -16,6 +18,7 @@ import { determinant } from '../../src/math/vector';
 import { checkFile, damagedFile } from './file-check';
 import { Host } from './host';
 import { readBrep } from './read-brep';
+import { readMesh } from './read-mesh';
 import { readUnit } from './units';
 
 export interface FromRhinoOptions {
@@ -27,19 +30,19 @@ export interface FromRhinoOptions {
 
 const UNREADABLE: Finding = { skipped: 'damaged or unknown object' };
 
-/** The solids of a live Brep, Extrusion, closed Surface or File3dm, which stays the caller's. */
+/** The solids of a live Brep, Extrusion, closed Surface, closed Mesh or File3dm, which stays the caller's. */
 export function fromRhino(
   rhino: RhinoModule,
   object: GeometryBase | File3dm,
   { unit, name }: FromRhinoOptions = {},
-): Solid[] {
+): Body[] {
   const givenUnit = unit ? parseLengthUnit(unit) : null;
   const { solids } = Host.run(rhino, (host) => {
     if (object instanceof rhino.File3dm) return readDocument(host, object);
     if (object instanceof rhino.GeometryBase) return modelOf(findInGeometry(host, object, name ?? ''));
     throw new TrivarError(
       'invalid-argument',
-      'Expected a Brep, an Extrusion, a Surface or a File3dm, made by the same rhino3dm module as is passed.',
+      'Expected a Brep, an Extrusion, a Surface, a Mesh or a File3dm, made by the same rhino3dm module as is passed.',
     );
   });
   return solids.map((solid, index) => ({
@@ -66,7 +69,8 @@ export function read3dm(rhino: RhinoModule, bytes: Uint8Array): Model {
 
 /** What an object turned out to be. An unnamed solid has an empty name until all are counted. */
 type Finding =
-  | { readonly solid: Solid }
+  | { readonly solid: Body }
+  | { readonly mended: string }
   | { readonly open: TrivarError }
   /** The sort of object, for messages. */
   | { readonly skipped: string };
@@ -77,7 +81,7 @@ function readDocument(host: Host, document: File3dm, lost: readonly Finding[] = 
   return {
     unit,
     solids: model.solids.map((solid) => ({
-      ...(factor === 1 ? solid : transformSolid(solid, scaling(factor))),
+      ...(factor === 1 ? solid : transformBody(solid, scaling(factor))),
       unit,
     })),
     warnings: warning ? [warning, ...model.warnings] : model.warnings,
@@ -94,11 +98,11 @@ function modelOf(findings: readonly Finding[]): Model {
       open[0] ??
       new TrivarError(
         'no-solid',
-        `There is no solid${found}. Give a closed polysurface, extrusion or surface.`,
+        `There is no solid${found}. Give a closed polysurface, extrusion, surface or mesh.`,
       )
     );
   }
-  const warnings = [];
+  const warnings = [...new Set(findings.flatMap((finding) => ('mended' in finding ? finding.mended : [])))];
   if (open.length > 0) warnings.push(`Skipped ${open.length} × open surface. ${open[0].message}`);
   if (others) warnings.push(`Skipped ${others}.`);
   const named = solids.map((solid, index) => ({ ...solid, name: solid.name || `solid ${index + 1}` }));
@@ -110,6 +114,7 @@ function tally(sorts: readonly string[]): string {
 }
 
 function findInGeometry(host: Host, geometry: GeometryBase, name: string): Finding[] {
+  if (geometry instanceof host.rhino.Mesh) return findInMesh(host, geometry, name);
   const brep = brepOf(host, geometry);
   if (!brep) return [{ skipped: geometry.constructor.name }];
   try {
@@ -118,6 +123,19 @@ function findInGeometry(host: Host, geometry: GeometryBase, name: string): Findi
   } catch (error) {
     // A solid that cannot be read must not go missing behind a warning.
     if (!(error instanceof TrivarError) || error.code === 'kernel-failure' || brep.isSolid) throw error;
+    return [{ open: error }];
+  }
+}
+
+function findInMesh(host: Host, mesh: Mesh, name: string): Finding[] {
+  try {
+    const { solids, warnings } = readMesh(host, mesh, name || 'Mesh');
+    return [
+      ...solids.map((solid) => ({ solid: name ? solid : { ...solid, name } })),
+      ...warnings.map((mended) => ({ mended })),
+    ];
+  } catch (error) {
+    if (!(error instanceof TrivarError) || mesh.isClosed) throw error;
     return [{ open: error }];
   }
 }
@@ -181,7 +199,7 @@ class DocumentSearch {
     return findings.map((finding) => {
       if (!('solid' in finding)) return finding;
       const name = [prefix, finding.solid.name].filter(Boolean).join('/');
-      return { solid: { ...transformSolid(finding.solid, placementOf(transform, prefix)), name } };
+      return { solid: { ...transformBody(finding.solid, placementOf(transform, prefix)), name } };
     });
   }
 }

@@ -53,7 +53,7 @@ export function toRhinoBreps(
 export function shellsOf(subject: Subject, options: ViewOptions): Solid[] {
   const volume = volumeOf(subject);
   const { kind, name, unit } = volume.shape;
-  if (kind === 'solid') return solidsOf(subject, options);
+  if (kind !== 'region') return solidsOf(subject, options);
   const patches = volume.patches(offsetsOf(subject, options));
   return patches.map((patch, index) =>
     solidFromPatches([patch], { name: patches.length > 1 ? `${name} block ${index}` : name, unit }),

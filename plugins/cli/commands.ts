@@ -2,7 +2,7 @@ import type { Result } from '../../src/analysis/result';
 import { parseStudy } from '../../src/analysis/schema';
 import type { Study } from '../../src/analysis/study';
 import { inspect } from '../../src/brep/inspect';
-import type { Solid } from '../../src/brep/solid';
+import type { Body } from '../../src/brep/shape';
 import { TrivarError } from '../../src/core/error';
 import type { TaskOptions } from '../../src/core/task';
 import { parameterize } from '../../src/pipeline/parameterize';
@@ -43,7 +43,7 @@ async function inspectFile(file: string, { unit }: Request): Promise<Report> {
   return inspectReport(file, input, input.parts.map(solidOf).map(inspect));
 }
 
-function solidOf(part: Solid | Volume): Solid {
+function solidOf(part: Body | Volume): Body {
   const shape = 'shape' in part ? part.shape : part;
   if (shape.kind !== 'region') return shape;
   throw new TrivarError('no-solid', `"${shape.name}" is a planar region, not a solid.`);

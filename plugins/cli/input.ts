@@ -2,10 +2,11 @@ import { extname, parse } from 'node:path';
 import { readIges, readStep } from '../../adapters/opencascade';
 import { read3dm } from '../../adapters/rhino';
 import type { Study } from '../../src/analysis/study';
-import type { Model, Solid } from '../../src/brep/solid';
+import type { Body } from '../../src/brep/shape';
+import type { Model } from '../../src/brep/solid';
 import type { LengthUnit } from '../../src/brep/units';
 import { TrivarError } from '../../src/core/error';
-import { readTrivar } from '../../src/formats';
+import { readObj, readOff, readPly, readStl, readTrivar } from '../../src/formats';
 import { readBrep } from '../../src/formats/brep/read';
 import { volumeOf } from '../../src/visualize/subject';
 import type { Volume } from '../../src/volume/volume';
@@ -15,13 +16,13 @@ import { loadRhino } from './rhino';
 
 /** What a file holds: solids, or volumes that were made before. */
 export interface Input extends Omit<Model, 'solids'> {
-  readonly parts: readonly (Solid | Volume)[];
+  readonly parts: readonly (Body | Volume)[];
 }
 
 interface Reader {
   readonly extensions: readonly string[];
-  /** Matches the start of such a file. */
-  readonly signature: RegExp;
+  /** Matches the start of such a file, if anything tells it. */
+  readonly signature?: RegExp;
   readonly read: (bytes: Uint8Array, name: string) => Promise<Model | Volume[]>;
 }
 
@@ -53,6 +54,14 @@ const READERS: readonly Reader[] = [
     signature: /^.TRIVAR\n/,
     read: async (bytes) => readTrivar(bytes).map(volumeOf),
   },
+  {
+    extensions: ['.stl'],
+    signature: /^\s*solid.*\s+facet\s/i,
+    read: async (bytes, name) => readStl(bytes, { name }),
+  },
+  { extensions: ['.obj'], read: async (bytes, name) => readObj(bytes, { name }) },
+  { extensions: ['.ply'], signature: /^ply\r?\n/, read: async (bytes, name) => readPly(bytes, { name }) },
+  { extensions: ['.off'], signature: /^C?N?OFF\s+\d/, read: async (bytes, name) => readOff(bytes, { name }) },
 ];
 
 /** Goes by a file's content, and by its extension only to say what is wrong with it. */
@@ -61,7 +70,7 @@ export async function readInput(path: string, assumedUnit?: LengthUnit): Promise
   if (bytes.length === 0) throw new TrivarError('unreadable-file', 'The file is empty.');
   const head = Buffer.from(bytes.subarray(0, SIGNATURE_BYTES)).toString('latin1');
   const reader =
-    READERS.find(({ signature }) => signature.test(head)) ??
+    READERS.find(({ signature }) => signature?.test(head)) ??
     READERS.find(({ extensions }) => extensions.includes(extname(path).toLowerCase()));
   if (!reader) {
     const known = READERS.map(({ extensions }) => extensions[0]).join(', ');

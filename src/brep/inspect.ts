@@ -1,7 +1,6 @@
-import type { Vector3 } from '../math/vector';
-import { pointOnFace } from './locate';
-import { faceArea, measureSolid } from './measure';
-import type { Solid } from './solid';
+import { type FaceSummary, listFaces } from './faces';
+import { measureSolid } from './measure';
+import type { Body } from './shape';
 import { millimetresPer } from './units';
 
 /** What a solid is made of. Areas and the volume are in mm² and mm³. */
@@ -9,29 +8,17 @@ export interface Inspection {
   readonly name: string;
   readonly volume: number;
   readonly area: number;
-  readonly faces: readonly {
-    readonly id: number;
-    readonly name?: string;
-    readonly kind: string;
-    readonly area: number;
-    /** A point on the face, in the solid's own unit, as `faces.at` takes it. */
-    readonly point: Vector3;
-  }[];
+  /** Their points are in the solid's own unit, as `faces.at` takes them. */
+  readonly faces: readonly FaceSummary[];
 }
 
-export function inspect(solid: Solid): Inspection {
+export function inspect(solid: Body): Inspection {
   const factor = millimetresPer(solid.unit);
   const { volume, area } = measureSolid(solid);
   return {
     name: solid.name,
     volume: volume * factor ** 3,
     area: area * factor ** 2,
-    faces: solid.faces.map((face, id) => ({
-      id,
-      name: face.name,
-      kind: face.surface.kind,
-      area: faceArea(face) * factor ** 2,
-      point: pointOnFace(face),
-    })),
+    faces: listFaces(solid).map((face) => ({ ...face, area: face.area * factor ** 2 })),
   };
 }

@@ -2,6 +2,7 @@ import { type Affine, mapPoint } from '../math/affine';
 import { determinant, dot, norm, type Vector3 } from '../math/vector';
 import type { NurbsCurve } from '../spline/nurbs';
 import { transformNurbs } from '../spline/reshape';
+import type { MeshSolid } from './mesh-solid';
 import type { Surface, SurfaceKind } from './surface';
 import type { LengthUnit } from './units';
 
@@ -98,11 +99,11 @@ function isSimilarity({ axes: [x, y, z] }: Affine): boolean {
 }
 
 /** What a reader finds in a file. */
-export interface Model {
+export interface Model<Kind = Solid | MeshSolid> {
   /** The file's own unit, or null if it states none. */
   readonly unit: LengthUnit | null;
   /** One for each placed instance. */
-  readonly solids: readonly Solid[];
+  readonly solids: readonly Kind[];
   /** What was skipped or mended. */
   readonly warnings: readonly string[];
 }

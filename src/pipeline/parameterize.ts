@@ -1,7 +1,6 @@
 import { hasCode, TrivarError } from '../core/error';
 import { Task, type TaskOptions } from '../core/task';
-import type { Region } from '../brep/region';
-import type { Solid } from '../brep/solid';
+import type { Shape } from '../brep/shape';
 import { fillWithBlocks } from '../parameterize/blocks';
 import type { Volume } from '../volume/volume';
 
@@ -10,7 +9,7 @@ interface Method {
   readonly name: 'blocks';
   /** True if the sides of its elements lie on the shape's faces. */
   readonly isFitted: boolean;
-  readonly fill: (shape: Solid | Region, tolerance: number, task: Task) => Promise<Volume>;
+  readonly fill: (shape: Shape, tolerance: number, task: Task) => Promise<Volume>;
 }
 
 /** The most structured first. */
@@ -34,20 +33,13 @@ const DEFAULT_TOLERANCE = 1e-3;
 const HIGHEST_DEGREE = 8;
 
 /** Fills a solid or a planar region with a spline. See `certificate` for whether it is proved valid. */
-export async function parameterize(
-  shape: Solid | Region,
-  options: ParameterizeOptions = {},
-): Promise<Volume> {
+export async function parameterize(shape: Shape, options: ParameterizeOptions = {}): Promise<Volume> {
   checkOptions(options);
   const volume = await fillShape(shape, options, new Task(options));
   return options.degree === undefined ? volume : volume.refine({ degree: options.degree });
 }
 
-export async function fillShape(
-  shape: Solid | Region,
-  options: ParameterizeOptions,
-  task: Task,
-): Promise<Volume> {
+export async function fillShape(shape: Shape, options: ParameterizeOptions, task: Task): Promise<Volume> {
   checkShape(shape);
   const { method = 'auto', tolerance = DEFAULT_TOLERANCE } = options;
   const refusals: string[] = [];
@@ -83,8 +75,8 @@ export function checkOptions({
   }
 }
 
-function checkShape(shape: Solid | Region): void {
-  if (shape?.kind === 'solid' || shape?.kind === 'region') return;
+function checkShape(shape: Shape): void {
+  if (['solid', 'mesh', 'region'].includes(shape?.kind)) return;
   const advice = Array.isArray(shape)
     ? 'This is a list: pass its solids one by one.'
     : 'Get one from an adapter, such as fromRhino.';

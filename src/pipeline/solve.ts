@@ -3,8 +3,7 @@ import { prepare, type Problem } from '../analysis/problem';
 import type { Result, Step } from '../analysis/result';
 import type { Study } from '../analysis/study';
 import { degreeOf } from '../bezier/mesh';
-import type { Region } from '../brep/region';
-import type { Solid } from '../brep/solid';
+import type { Shape } from '../brep/shape';
 import { hasCode, TrivarError } from '../core/error';
 import { Task } from '../core/task';
 import type { Volume } from '../volume/volume';
@@ -26,7 +25,7 @@ const MOST_STEPS = 16;
 
 /** Solves a study on a solid, a region or a ready volume, refining until the estimated error is small enough. */
 export async function solve(
-  model: Solid | Region | Volume,
+  model: Shape | Volume,
   study: Study,
   options: SolveOptions = {},
 ): Promise<Result> {

@@ -27,7 +27,7 @@ const CATEGORY_TURN = (360 * 8) / CATEGORY_COUNT;
  */
 export const RAMP: readonly Colour[] = range(RAMP_STEPS).map((step) => {
   const t = step / (RAMP_STEPS - 1);
-  return fromOklch(0.47 + 0.46 * t, 0.18 - 0.055 * Math.sin(Math.PI * t ** 0.8), 284 - 184 * t);
+  return fromOklch(0.47 + 0.46 * t, 0.17 - 0.068 * Math.sin(Math.PI * t ** 0.85), 284 - 184 * t);
 });
 
 /** Colours of equal weight, for things that have no order. */

@@ -1,7 +1,6 @@
 import type { Certificate } from '../bezier/certificate';
 import type { BezierMesh } from '../bezier/mesh';
-import type { Region } from '../brep/region';
-import type { Solid } from '../brep/solid';
+import type { Shape } from '../brep/shape';
 import type { Nurbs } from '../spline/nurbs';
 
 /** How fine a volume should be, at least. */
@@ -19,7 +18,7 @@ export interface Volume {
   /** The method that made it, or `imported`. */
   readonly method: string;
   /** What it fills, with the name, the unit of all coordinates and the ids of faces and edges. */
-  readonly shape: Solid | Region;
+  readonly shape: Shape;
   readonly certificate: Certificate;
   /** The greatest distance found between its boundary and the shape's, as a fraction of the diagonal. */
   readonly deviation: number;

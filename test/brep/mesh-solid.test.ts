@@ -6,6 +6,7 @@ import { solidsFromTriangles } from '../../src/brep/mesh-solid';
 import { edges, faces, ShapeSelector } from '../../src/brep/selectors';
 import { countParts, transformBody } from '../../src/brep/shape';
 import { range } from '../../src/core/collections';
+import { meshSolid } from '../../src/formats/trivar/shape-schema';
 import { box, together, unpairedSides, unwelded } from '../mesh/samples';
 
 const read = (mesh) => solidsFromTriangles(mesh.points.flat(), mesh.faces.flat(), { name: 'part' });
@@ -116,6 +117,12 @@ describe('as a shape', () => {
       '2,0,0',
     ]);
     expect(() => selector.select(edges.id(12))).toThrow(/edges 0 to 11/);
+  });
+
+  it('is checked when it comes from a file', () => {
+    expect(meshSolid.parse(solid)).toEqual(solid);
+    const mesh = { ...solid.mesh, triangles: solid.mesh.triangles.with(0, 8) };
+    expect(meshSolid.safeParse({ ...solid, mesh }).success).toBe(false);
   });
 
   it('stays right way out in a mirror', () => {

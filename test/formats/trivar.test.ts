@@ -147,3 +147,9 @@ test('writing refuses what is neither a volume nor a result', () => {
     expect(() => writeTrivar(wrong)).toThrow(expect.objectContaining({ code: 'invalid-argument' }));
   }
 });
+
+test('writing refuses what would not read back', () => {
+  expect(() => writeTrivar(resultOf(cubes(1), 'heat', () => NaN))).toThrow(
+    expect.objectContaining({ code: 'unwritable-file' }),
+  );
+});

@@ -25,11 +25,11 @@ export interface ShapeNames {
 }
 
 /** The solids and closed shells of a text in OpenCascade's BREP format. It needs no kernel. */
-export function readBrep(text: string, options: BrepOptions = {}): Model {
+export function readBrep(text: string, options: BrepOptions = {}): Model<Solid> {
   return modelOf(parseBrep(text), options);
 }
 
-export function modelOf(root: Placed, options: BrepOptions, names?: ShapeNames): Model {
+export function modelOf(root: Placed, options: BrepOptions, names?: ShapeNames): Model<Solid> {
   const unit = options.unit ? parseLengthUnit(options.unit) : null;
   const parts = (names ? childrenOf(root) : [root]).flatMap((child, index) =>
     partsOf(child).map((placed) => ({ placed, name: names?.parts[index] })),

@@ -24,15 +24,20 @@ type Contents = z.infer<typeof contents>;
 export function writeTrivar(subjects: Subject | readonly Subject[]): Uint8Array {
   const list = listOf(subjects);
   const volumes = [...new Set(list.map(volumeOf))];
-  return seal(
-    pack({
-      volumes: volumes.map(dataOf),
-      subjects: list.map((subject) => ({
-        volume: volumes.indexOf(volumeOf(subject)),
-        result: isResult(subject) ? subject.toData() : undefined,
-      })),
-    } satisfies Contents),
-  );
+  const data: Contents = {
+    volumes: volumes.map(dataOf),
+    subjects: list.map((subject) => ({
+      volume: volumes.indexOf(volumeOf(subject)),
+      result: isResult(subject) ? subject.toData() : undefined,
+    })),
+  };
+  try {
+    restore(data);
+  } catch (cause) {
+    const message = 'The model holds invalid data, so a .trivar file of it would not read back. Use .vtu.';
+    throw new TrivarError('unwritable-file', message, { cause });
+  }
+  return seal(pack(data));
 }
 
 function dataOf(volume: Volume): Contents['volumes'][number] {
@@ -48,7 +53,11 @@ export function readTrivar(bytes: Uint8Array | ArrayBuffer): Subject[] {
   if (!ArrayBuffer.isView(bytes) && !(bytes instanceof ArrayBuffer)) {
     throw new TrivarError('invalid-argument', "readTrivar takes the file's bytes, as a Uint8Array.");
   }
-  const stored = checked(contents, parse(unseal(new Uint8Array(bytes))), 'its contents');
+  return restore(parse(unseal(new Uint8Array(bytes))));
+}
+
+function restore(data: unknown): Subject[] {
+  const stored = checked(contents, data, 'its contents');
   const volumes = stored.volumes.map(restoreVolume);
   return stored.subjects.map(({ volume: index, result }) => {
     const volume = volumes.at(index);

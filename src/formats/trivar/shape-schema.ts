@@ -1,7 +1,9 @@
 import * as z from 'zod';
+import type { MeshSolid } from '../../brep/mesh-solid';
 import type { Region } from '../../brep/region';
 import type { Solid } from '../../brep/solid';
 import { LENGTH_UNITS } from '../../brep/units';
+import { maximum } from '../../core/collections';
 import { checkBasis } from '../../spline/basis';
 import { netSize, type Nurbs, weightsOf } from '../../spline/nurbs';
 
@@ -61,6 +63,27 @@ export const solid: z.ZodType<Solid> = z
       faces.every(({ loops }) => loops.flat().every(({ edge }) => edge === null || edge < edges.length)),
     'the solid names a vertex or an edge that it lacks',
   );
+
+const ids = z.custom<Int32Array>(
+  (value) => value instanceof Int32Array && value.every((id) => id >= 0),
+  'expected an array of ids',
+);
+
+export const meshSolid: z.ZodType<MeshSolid> = z.object({
+  kind: z.literal('mesh'),
+  ...identity,
+  mesh: z
+    .object({ positions: numbers, triangles: ids, faceIds: ids, segments: ids, edgeIds: ids })
+    .refine(
+      ({ positions, triangles, faceIds, segments, edgeIds }) =>
+        faceIds.length > 0 &&
+        triangles.length === 3 * faceIds.length &&
+        segments.length === 2 * edgeIds.length &&
+        [triangles, segments].every((list) => list.every((vertex) => 3 * vertex + 2 < positions.length)) &&
+        [faceIds, edgeIds].every((list) => maximum(list) < new Set(list).size),
+      'the lists of the mesh do not fit each other',
+    ),
+});
 
 export const region: z.ZodType<Region> = z.object({
   kind: z.literal('region'),

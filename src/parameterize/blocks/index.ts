@@ -1,8 +1,7 @@
 import { leastBy, sortedBy } from '../../core/collections';
 import { hasCode, TrivarError } from '../../core/error';
 import type { Task } from '../../core/task';
-import type { Region } from '../../brep/region';
-import type { Solid } from '../../brep/solid';
+import type { Shape } from '../../brep/shape';
 import { quadrangulate } from '../../meshing/quadrilaterals';
 import { BlockVolume, joinBlocks } from '../../volume/blocks';
 import { findExtrusions } from './extrusion';
@@ -22,12 +21,14 @@ const STRUCTURES = [
  * The method `blocks`: finds the structure of a shape, and fills it with NURBS blocks that have its
  * exact boundary. `tolerance` is the deviation to accept, as a fraction of the diagonal.
  */
-export async function fillWithBlocks(
-  shape: Solid | Region,
-  tolerance: number,
-  task: Task,
-): Promise<BlockVolume> {
+export async function fillWithBlocks(shape: Shape, tolerance: number, task: Task): Promise<BlockVolume> {
   await task.checkpoint('finding blocks');
+  if (shape.kind === 'mesh') {
+    throw new TrivarError(
+      'method-refused',
+      `"${shape.name}" is a triangle mesh, and blocks are built on the exact faces of a CAD solid.`,
+    );
+  }
   if (shape.kind === 'region') {
     const patches = quadrangulate({ boundary: shape.curves, imprints: [], tolerance: shape.tolerance });
     return BlockVolume.fill(shape, joinBlocks(patches), 'blocks');

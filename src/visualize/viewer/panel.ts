@@ -110,7 +110,7 @@ function partCard(
     ['Method', figures.method],
     ['Elements', formatCount(figures.elements)],
     ['Degree', String(figures.degree)],
-    ['Scaled Jacobian', `down to ${formatNumber(figures.minScaledJacobian, 2)}`],
+    ['Scaled Jacobian', `min. ${formatNumber(figures.minScaledJacobian, 2)}`],
   ];
   if (unknowns !== null) {
     const error = estimatedError === null ? 'not estimated' : `${formatNumber(100 * estimatedError, 2)} %`;

@@ -1,0 +1,73 @@
+import { TrivarError } from '../../core/error';
+
+const LONGEST_QUOTE = 24;
+const [LINE_FEED, CARRIAGE_RETURN] = [10, 13];
+
+export function damaged(format: string, place: string, cause: string): TrivarError {
+  return new TrivarError(
+    'unreadable-file',
+    `The ${format} file is damaged at ${place}: ${cause}. Export it again.`,
+  );
+}
+
+/** The lines of a text as words, without blank lines and comments. Its errors name the line. */
+export class Lines {
+  /** The first byte not yet read. */
+  offset = 0;
+  private line = 0;
+  private readonly decoder = new TextDecoder();
+  private readonly ending: number;
+
+  constructor(
+    private readonly bytes: Uint8Array,
+    private readonly format: string,
+  ) {
+    this.ending = bytes.includes(LINE_FEED) ? LINE_FEED : CARRIAGE_RETURN;
+  }
+
+  /** Null at the end of the text. */
+  next(): string[] | null {
+    while (this.offset < this.bytes.length) {
+      const found = this.bytes.indexOf(this.ending, this.offset);
+      const end = found < 0 ? this.bytes.length : found;
+      const [text] = this.decoder.decode(this.bytes.subarray(this.offset, end)).split('#', 1);
+      this.offset = end + 1;
+      this.line++;
+      const words = text.match(/[^\s\0]+/g);
+      if (words) return words;
+    }
+    return null;
+  }
+
+  expect(what: string): string[] {
+    const words = this.next();
+    if (!words) throw this.damaged(`it ends where ${what} should be`);
+    return words;
+  }
+
+  damaged(cause: string): TrivarError {
+    return damaged(this.format, `line ${Math.max(1, this.line)}`, cause);
+  }
+
+  unexpected(word: string | undefined, what: string): TrivarError {
+    if (word === undefined) return this.damaged(`${what} is missing`);
+    return this.damaged(
+      `"${word.slice(0, LONGEST_QUOTE).replace(/[^ -~]/g, '?')}" stands where ${what} should be`,
+    );
+  }
+
+  number(word: string | undefined): number {
+    if (!Number.isFinite(Number(word))) throw this.unexpected(word, 'a number');
+    return Number(word);
+  }
+
+  count(word: string | undefined): number {
+    if (!/^\d+$/.test(word ?? '')) throw this.unexpected(word, 'a whole number');
+    return Number(word);
+  }
+
+  /** Three coordinates, from one of the words onward. */
+  point(words: readonly string[], first: number): number[] {
+    return [0, 1, 2].map((axis) => this.number(words[first + axis]));
+  }
+}

@@ -1,0 +1,45 @@
+import { solidsFromTriangles } from '../../brep/mesh-solid';
+import type { Model } from '../../brep/solid';
+import { vectorAt } from '../../math/vector';
+import { triangulatePolygon } from '../../meshing/tessellation/polygon';
+
+export interface MeshReadOptions {
+  /** For the solids, which are numbered if there are several. */
+  readonly name?: string;
+}
+
+/** What a mesh file holds. The lists grow with what is read, never with what a header claims. */
+export class Polygons {
+  private readonly positions: number[] = [];
+  private readonly faces: (readonly number[])[] = [];
+
+  get vertexCount(): number {
+    return this.positions.length / 3;
+  }
+
+  /** Gives the id of the vertex. */
+  addVertex([x, y, z]: readonly number[]): number {
+    return this.positions.push(x, y, z) / 3 - 1;
+  }
+
+  addFace(vertices: readonly number[]): void {
+    this.faces.push(vertices);
+  }
+
+  toModel({ name }: MeshReadOptions): Model {
+    const triangles = this.faces.flatMap((face) => {
+      if (face.length === 3) return face;
+      return triangulatePolygon(face.map((vertex) => vectorAt(this.positions, vertex))).map((at) => face[at]);
+    });
+    return { unit: null, ...solidsFromTriangles(this.positions, triangles, { name }) };
+  }
+}
+
+/** What is wrong with a face's vertex ids, which count from 0, if anything. */
+export function faultOfFace(vertices: readonly number[], vertexCount: number): string | undefined {
+  if (vertices.length < 3) return 'a face has fewer than three corners';
+  const isKnown = (vertex: number) => Number.isInteger(vertex) && vertex >= 0 && vertex < vertexCount;
+  return vertices.every(isKnown)
+    ? undefined
+    : `a face uses a vertex that is not among the ${vertexCount} given`;
+}
