@@ -129,5 +129,3 @@ export function elementMap(mesh: BezierMesh, element: number): Nurbs {
     points: homogeneousCoefficients(basis, mesh.controlPoints, 3),
   };
 }
-
-export { indicesOnSides } from '../spline/reshape';

@@ -1,10 +1,10 @@
 import type { Field } from '../analysis/fields';
-import { type BezierMesh, elementMap, indicesOnSides } from '../bezier/mesh';
+import { type BezierMesh, elementMap } from '../bezier/mesh';
 import { consecutivePairs, range, sortedBy } from '../core/collections';
 import { clamp, type Vector3 } from '../math/vector';
 import { pointAt } from '../spline/evaluate';
 import type { NurbsSurface } from '../spline/nurbs';
-import { permute, sideOf } from '../spline/reshape';
+import { indicesOnSides, permute, sideOf } from '../spline/reshape';
 import { parametersOf, type SurfaceMesh, tessellate, type Tessellation } from './surface-mesh';
 
 /** What can be seen of a mesh: its boundary or, in the plane, its elements. */
