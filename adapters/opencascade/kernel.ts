@@ -38,6 +38,14 @@ export function withKernel<Outcome>(
     return job(kernel);
   } catch (cause) {
     if (cause instanceof TrivarError) throw cause;
+    if (cause instanceof WebAssembly.RuntimeError) {
+      kernel.abandon();
+      throw new TrivarError(
+        'kernel-failure',
+        `${failure.message}: it crashed, which damaged data can cause. Start a new instance before using it again.`,
+        { cause },
+      );
+    }
     throw new TrivarError(failure.code, `${failure.message} (${describe(oc, cause)}).`, { cause });
   } finally {
     kernel.release();
@@ -68,6 +76,11 @@ export class Kernel {
       .splice(0)
       .reverse()
       .forEach((undo) => undo());
+  }
+
+  /** After a crash the instance's memory cannot be trusted, so nothing in it is freed. */
+  abandon(): void {
+    this.undoings.length = 0;
   }
 
   /** Changes one of the instance's global settings until the job ends. */

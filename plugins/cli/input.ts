@@ -10,9 +10,8 @@ import { readObj, readOff, readPly, readStl, readTrivar } from '../../src/format
 import { readBrep } from '../../src/formats/brep/read';
 import { volumeOf } from '../../src/visualize/subject';
 import type { Volume } from '../../src/volume/volume';
+import { loadOpenCascade, loadRhino } from '../node';
 import { readBytes } from './files';
-import { loadOpenCascade } from './opencascade';
-import { loadRhino } from './rhino';
 
 /** What a file holds: solids, or volumes that were made before. */
 export interface Input extends Omit<Model, 'solids'> {

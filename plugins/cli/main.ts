@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import type { Progress } from '../../src/core/task';
+import { unloadKernels } from '../node';
 import { parseRequest, type Request, USAGE } from './arguments';
 import { runOn } from './commands';
 import { describeReport, printable } from './text';
@@ -31,6 +32,7 @@ async function runAll(request: Request): Promise<number> {
     onProgress({ stage: 'reading', fraction: 0 });
     const report = await runOn(file, request, onProgress);
     showStatus('');
+    if ('error' in report && report.error.code === 'kernel-failure') unloadKernels();
     if (request.json) console.log(JSON.stringify(report));
     else if ('error' in report) console.error(printable(`trivar: ${file}: ${report.error.message}`));
     else console.log(describeReport(report));

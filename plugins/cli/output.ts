@@ -3,9 +3,8 @@ import { toBrepText, writeIges, writeStep } from '../../adapters/opencascade';
 import { write3dm } from '../../adapters/rhino';
 import { writeHtml, writeTrivar, writeVtu } from '../../src/formats';
 import type { Subject, ViewOptions } from '../../src/visualize/subject';
+import { loadOpenCascade, loadRhino } from '../node';
 import { type OutputFile, writeWhole } from './files';
-import { loadOpenCascade } from './opencascade';
-import { loadRhino } from './rhino';
 
 type Writer = (subjects: readonly Subject[], view: ViewOptions) => Uint8Array | Promise<Uint8Array>;
 

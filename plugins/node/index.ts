@@ -1,2 +1,1 @@
-export { loadOpenCascade } from '../cli/opencascade';
-export { loadRhino } from '../cli/rhino';
+export { loadOpenCascade, loadRhino, unloadKernels } from './kernels';

@@ -13,7 +13,7 @@ import {
 import { Kernel, withKernel } from '../../adapters/opencascade/kernel';
 import { stepFile } from '../../adapters/opencascade/write';
 import { modeller } from '../../fixtures/opencascade-modeller';
-import { loadOpenCascade } from '../../plugins/cli/opencascade';
+import { loadOpenCascade } from '../../plugins/node';
 import { boundingBox, measureSolid } from '../../src/brep/measure';
 import { millimetresPer } from '../../src/brep/units';
 import { geometricDefect } from '../../src/brep/validate';

@@ -3,7 +3,6 @@ import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import { compileFunction } from 'node:vm';
 import type { OpenCascade } from '../../adapters/opencascade/kernel';
-import { TrivarError } from '../../src/core/error';
 
 /**
  * Most of the kernel's start-up goes on compiling a JavaScript wrapper for each of its many thousand
@@ -28,23 +27,8 @@ const LAZY_WRAPPERS = [
   ],
 ] as const;
 
-let loading: Promise<OpenCascade> | undefined;
-
-/** The one instance of opencascade.js in this process, started on the first call. */
-export function loadOpenCascade(): Promise<OpenCascade> {
-  loading ??= start().catch((cause: unknown) => {
-    loading = undefined;
-    throw new TrivarError(
-      'kernel-failure',
-      'OpenCascade could not be started. Check that the package opencascade.js is installed and that 1 GB of memory is free.',
-      { cause },
-    );
-  });
-  return loading;
-}
-
 /** The package's own entry for Node sets globals and traps the errors of the whole process, so it is not used. */
-async function start(): Promise<OpenCascade> {
+export async function startOpenCascade(): Promise<OpenCascade> {
   const resolver = createRequire(import.meta.url);
   const path = resolver.resolve('opencascade.js/dist/opencascade.full.js');
   const source = LAZY_WRAPPERS.reduce(
