@@ -79,7 +79,7 @@ it.each([
   ['in the plane', plate],
   ['as a slab', extrude(plate, [0, 0, 0.03])],
 ])('T4: the plate with convection has the 18.25376 °C of the series solution at E, %s', async (_, block) => {
-  const result = await analyze(volumeOf(block, { degree: 3, size: 0.04 }, 'm'), {
+  const result = await analyze(volumeOf(block, { degree: 3, size: 0.02 }, 'm'), {
     analysis: 'heat',
     material: { conductivity: '52 W/(m·K)' },
     heat: [
