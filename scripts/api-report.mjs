@@ -34,7 +34,9 @@ function declarationsIn(source) {
 }
 
 function declares(statement, name) {
-  const declarations = ts.isVariableStatement(statement) ? statement.declarationList.declarations : [statement];
+  const declarations = ts.isVariableStatement(statement)
+    ? statement.declarationList.declarations
+    : [statement];
   return declarations.some((declaration) => declaration.name?.text === name);
 }
 

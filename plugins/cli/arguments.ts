@@ -103,16 +103,18 @@ export function parseRequest(args: string[]): Request | 'help' | 'version' {
   const isFreeModal =
     values.modes !== undefined && values.material !== undefined && values.study === undefined;
   const isStudy = values.study !== undefined && values.modes === undefined && values.material === undefined;
-  if (command === 'solve' && !isFreeModal && !isStudy)
+  if (command === 'solve' && !isFreeModal && !isStudy) {
     throw new Error('solve needs either --study, or both --modes and --material.');
+  }
 
   const numberOf = (
     name: 'degree' | 'tolerance' | 'accuracy' | 'max-unknowns' | 'modes' | 'mode' | 'deformation',
   ) => {
     const value = values[name];
     if (value === undefined) return undefined;
-    if (value.trim() === '' || !Number.isFinite(Number(value)))
+    if (value.trim() === '' || !Number.isFinite(Number(value))) {
       throw new Error(`--${name} needs a number, not "${value}".`);
+    }
     return Number(value);
   };
   const options = {
@@ -124,8 +126,9 @@ export function parseRequest(args: string[]): Request | 'help' | 'version' {
   };
   checkSolveOptions(options);
   const modes = numberOf('modes');
-  if (modes !== undefined && !(Number.isInteger(modes) && modes > 0))
+  if (modes !== undefined && !(Number.isInteger(modes) && modes > 0)) {
     throw new Error('--modes needs a whole, positive number.');
+  }
   const outputs = values.output ?? [];
   checkOutputs(outputs, files, values.study);
   return {

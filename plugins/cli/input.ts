@@ -86,8 +86,9 @@ export async function readInput(path: string, assumedUnit?: LengthUnit): Promise
 }
 
 function unitWarnings(stated: LengthUnit | null, assumed?: LengthUnit): string[] {
-  if (!stated && !assumed)
+  if (!stated && !assumed) {
     return ['The file states no unit, so it is taken as mm. Use --unit to say otherwise.'];
+  }
   return stated && assumed && stated !== assumed
     ? [`The file states its unit, ${stated}, so --unit ${assumed} is ignored.`]
     : [];

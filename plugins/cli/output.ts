@@ -36,10 +36,11 @@ function pathFor(pattern: string, input: string): string {
 /** Throws if an output has no format, or would replace an input or another output. */
 export function checkOutputs(patterns: readonly string[], inputs: readonly string[], study?: string): void {
   const unknown = patterns.find((pattern) => !writerOf(pattern));
-  if (unknown)
+  if (unknown) {
     throw new Error(
       `The format of ${unknown} is not known. End it in one of ${OUTPUT_EXTENSIONS.join(' ')}.`,
     );
+  }
   const read = new Set([...inputs, ...(study ? [study] : [])].map((path) => resolve(path)));
   const written = new Set<string>();
   for (const path of inputs.flatMap((input) => patterns.map((pattern) => pathFor(pattern, input)))) {

@@ -85,8 +85,9 @@ function checkedTriangles(coordinates: ArrayLike<number>, corners: ArrayLike<num
   const wild = positions.findIndex((x) => !Number.isFinite(x));
   if (wild >= 0) throw refuse(`vertex ${Math.floor(wild / 3)} has a coordinate that is not a finite number`);
   const stray = ids.find((id) => !(Number.isInteger(id) && id >= 0 && 3 * id < positions.length));
-  if (stray !== undefined)
+  if (stray !== undefined) {
     throw refuse(`a triangle uses vertex ${stray} of ${positions.length / 3}, counted from 0`);
+  }
   return pickTriangles({ positions, triangles: Int32Array.from(ids) }, range(ids.length / 3));
 }
 
@@ -114,8 +115,9 @@ export function surveyMeshFace(face: Triangles, tolerance: number): { isFlat: bo
 export function transformMeshSolid(solid: MeshSolid, map: Affine): MeshSolid {
   const positions = Float64Array.from([...verticesOf(solid.mesh)].flatMap((vertex) => mapPoint(map, vertex)));
   const triangles = solid.mesh.triangles.slice();
-  if (determinant(...map.axes) < 0)
+  if (determinant(...map.axes) < 0) {
     solid.mesh.faceIds.forEach((_, triangle) => turnOver(triangles, triangle));
+  }
   const tolerance = solid.tolerance * maximum(map.axes.map(norm));
   return { ...solid, tolerance, mesh: { ...solid.mesh, positions, triangles } };
 }

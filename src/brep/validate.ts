@@ -12,8 +12,9 @@ import { edgeUses, type Face, type Solid, type Trim } from './solid';
 export function finishSolid(solid: Solid): Solid {
   checkClosed(solid);
   const { volume } = measureSolid(solid);
-  if (!(Math.abs(volume) > 0))
+  if (!(Math.abs(volume) > 0)) {
     throw new TrivarError('invalid-geometry', `"${solid.name}" encloses no volume.`);
+  }
   if (volume > 0) return solid;
   return { ...solid, faces: solid.faces.map((face) => ({ ...face, reversed: !face.reversed })) };
 }

@@ -19,8 +19,9 @@ const ELEMENTS_SAMPLED = 200;
 /** What the accuracy applies to: the probed values if there are probes, else the frequencies or the energy. */
 export function quantitiesOf(result: Result, problem: Problem): Quantity[] {
   const scalar = (name: string, value: number) => ({ name, values: [value], size: Math.abs(value) });
-  if (result.analysis === 'modal')
+  if (result.analysis === 'modal') {
     return result.frequencies.map((hertz, mode) => scalar(`frequency ${mode + 1}`, hertz));
+  }
   const probes = Object.entries(result.probes);
   if (probes.length === 0) return [scalar('the energy', result.energy ?? 0)];
   if (result.analysis === 'heat') return temperaturesOf(result, probes);

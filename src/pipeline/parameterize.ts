@@ -65,8 +65,9 @@ export function checkOptions({
   tolerance = DEFAULT_TOLERANCE,
 }: ParameterizeOptions): void {
   const refuse = (message: string) => new TrivarError('invalid-argument', message);
-  if (!METHOD_NAMES.includes(method))
+  if (!METHOD_NAMES.includes(method)) {
     throw refuse(`There is no method "${method}". Use one of ${METHOD_NAMES.join(', ')}.`);
+  }
   if (!Number.isInteger(degree) || degree < 1 || degree > HIGHEST_DEGREE) {
     throw refuse(`The degree must be a whole number from 1 to ${HIGHEST_DEGREE}, not ${degree}.`);
   }

@@ -52,8 +52,9 @@ export function checkSolveOptions(options: SolveOptions): void {
       `The accuracy is a relative error between 0 and 1, such as 0.01; ${accuracy} is not.`,
     );
   }
-  if (!(maxUnknowns >= 1))
+  if (!(maxUnknowns >= 1)) {
     throw new TrivarError('invalid-argument', `The limit on unknowns must be positive, not ${maxUnknowns}.`);
+  }
 }
 
 interface Goal {
@@ -81,8 +82,9 @@ async function climb(ladder: Ladder, problem: Problem, goal: Goal, task: Task): 
       last.with({ estimatedError, steps, warnings: [...last.warnings, ...warnings] });
     if (estimate && estimate.error <= goal.accuracy) return finish();
     if (estimate?.isDiverging) return finish(divergenceWarning(estimate));
-    if (steps.length === MOST_STEPS)
+    if (steps.length === MOST_STEPS) {
       return finish(limitWarning(estimate, goal, `Refinement ends after ${MOST_STEPS} steps.`));
+    }
     try {
       result = await solveWithin(await ladder(result), problem, goal, task);
     } catch (error) {

@@ -37,8 +37,9 @@ export function createNurbs({ degrees, knots, points, weights }: NurbsDefinition
   const bases = degrees.map((degree, direction) => ({ degree, knots: Float64Array.from(knots[direction]) }));
   bases.forEach(checkBasis);
   const count = bases.reduce((product, basis) => product * functionCount(basis), 1);
-  if (points.length !== count)
+  if (points.length !== count) {
     throw refuse(`its knots call for ${count} control points, not ${points.length}`);
+  }
   if (weights && weights.length !== count) throw refuse(`it needs ${count} weights, not ${weights.length}`);
 
   const homogeneous = new Float64Array(4 * count);

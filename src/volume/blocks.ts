@@ -158,8 +158,9 @@ function checkPatches(patches: readonly Nurbs[]): void {
     const { min, max } = controlBox(patch);
     return patch.bases.length === 2 && Math.max(-min[2], max[2]) <= toleranceOf([patch]);
   };
-  if (patches.length > 0 && (patches.every(({ bases }) => bases.length === 3) || patches.every(isPlanar)))
+  if (patches.length > 0 && (patches.every(({ bases }) => bases.length === 3) || patches.every(isPlanar))) {
     return;
+  }
   throw new TrivarError(
     'invalid-geometry',
     'Blocks must be NURBS volumes, or else all be surfaces in the plane z = 0.',

@@ -138,8 +138,9 @@ function elementsUnder(
   const sides: number[] = [];
   const runs = box.map(([start, end], direction) => {
     const along = spans[direction];
-    if (start < end)
+    if (start < end) {
       return range(along.length).filter((span) => along[span][0] >= start && along[span][1] <= end);
+    }
     const after = along.findIndex(([knot]) => knot === start);
     sides.push(2 * direction + Number(after < 0));
     return [after < 0 ? along.length - 1 : after];

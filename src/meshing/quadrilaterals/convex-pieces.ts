@@ -27,8 +27,9 @@ export function splitConvexPieces(links: readonly Link[]): Layout {
       if (merged.length === 0 || merged.length > mostSides) continue;
       if (cornerAngles(merged).some((angle) => angle > WIDEST_CORNER)) continue;
       const layout = splitAtMidpoints(merged);
-      if (layout.quality < Math.min(GOOD_QUALITY, ...parts.map((part) => layouts.get(part)?.quality ?? 0)))
+      if (layout.quality < Math.min(GOOD_QUALITY, ...parts.map((part) => layouts.get(part)?.quality ?? 0))) {
         continue;
+      }
       parts.forEach((part) => layouts.delete(part));
       pair.forEach((side) => owners.delete(side));
       merged.forEach((side) => owners.set(side, merged));

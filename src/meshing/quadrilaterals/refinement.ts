@@ -80,8 +80,9 @@ function misleadingChords(links: readonly Link[]): Link[] {
         if (!isCurved(link) && !isCurved(other)) throw new ProfileError('crosses itself', link.start);
         return isCurved(link);
       }
-      if (!isCurved(link) || sharedEnds.includes(other.start) || distanceToBox(box, other.start) > 0)
+      if (!isCurved(link) || sharedEnds.includes(other.start) || distanceToBox(box, other.start) > 0) {
         return false;
+      }
       bulge ??= new PlanarOutline([link.curve]);
       return bulge.winding(other.start) !== 0;
     });

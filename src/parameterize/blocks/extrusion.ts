@@ -84,8 +84,9 @@ export function findExtrusions(survey: Survey): Finding {
   );
   if (typeof fits === 'string') return `${fits} runs neither along nor across the likeliest direction`;
   const level = fits.filter((fit) => stepOf(survey, fit) < 0);
-  if (level.length === 0)
+  if (level.length === 0) {
     return `${describeFace(survey, stepOf(survey, fits[0]))} is a step between its ends`;
+  }
   return level.map((fit) => ({ isSingular: false, build: () => extrudeProfile(survey, fit) }));
 }
 

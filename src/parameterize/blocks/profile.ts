@@ -69,8 +69,9 @@ function withoutRepeats(curves: readonly NurbsCurve[], nodes: PointSet, toleranc
   return [...groupBy(curves, endsOf).values()].flatMap((group) => {
     const kept: NurbsCurve[] = [];
     for (const curve of group.toSorted((a, b) => a.points.length - b.points.length)) {
-      if (kept.every((other) => closestPoint(other, middleOf(curve)).distance > 2 * tolerance))
+      if (kept.every((other) => closestPoint(other, middleOf(curve)).distance > 2 * tolerance)) {
         kept.push(curve);
+      }
     }
     return kept;
   });

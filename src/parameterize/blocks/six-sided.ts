@@ -28,8 +28,9 @@ interface Cube {
 /** Solids with the faces, edges and vertices of a cube. Curved faces must be bounded by their parameter lines. */
 export function findSixSided(survey: Survey): Finding {
   const { solid } = survey;
-  if (solid.faces.length !== 6)
+  if (solid.faces.length !== 6) {
     return `it has ${solid.faces.length} ${solid.faces.length === 1 ? 'face' : 'faces'}`;
+  }
   const cube = cubeOf(survey);
   if (!cube) return 'its faces do not meet as those of a cube do';
   return [{ isSingular: false, build: () => [coonsVolume(survey, cube)] }];
