@@ -1,6 +1,6 @@
 import { degreesOf, elementMap } from '../bezier/mesh';
 import { cartesianProduct, maximum, range } from '../core/collections';
-import { gaussRule } from '../math/quadrature';
+import { gaussRule, lagrangePolynomials } from '../math/quadrature';
 import { scale, type Vector3 } from '../math/vector';
 import { pointAt } from '../spline/evaluate';
 import type { Discretization } from './discretization';
@@ -51,14 +51,5 @@ export function coefficientAt(stored: StoredCoefficient, element: number, local:
       total +
       factors.reduce((product, factor) => product * factor, stored.values[element * terms.length + index]),
     0,
-  );
-}
-
-function lagrangePolynomials(nodes: readonly number[], t: number): number[] {
-  return nodes.map((node) =>
-    nodes.reduce(
-      (product, other) => (other === node ? product : (product * (t - other)) / (node - other)),
-      1,
-    ),
   );
 }

@@ -5,7 +5,7 @@ import { patternOfElements } from '../math/sparse/pattern';
 import { AXES, centroid, distance, normalize, type Vector3 } from '../math/vector';
 import { type Assembler, scalarSource } from './assembler';
 import type { Constraint } from './conditions';
-import type { Piece } from './discretization';
+import type { GridPiece, Piece } from './discretization';
 import { studyError } from './schema-parts';
 
 /** The demand that the coefficient u of one function has u · direction = value. A temperature lies along x. */
@@ -31,14 +31,14 @@ export async function restraintsOf(
   for (const [owner, { on, values, path }] of constraints.entries()) {
     if (values === 'normal') {
       for (const face of on.faces) {
-        const pieces = assembler.discretization.piecesOf({ faces: [face], edges: [] });
+        const pieces = assembler.discretization.sidesOf({ faces: [face], edges: [] });
         const direction = await planeNormal(assembler, pieces, `${path}.on`, face);
         const areas = await nodeAreas(assembler, pieces);
         lists.push([...areas].map(([node, area]) => ({ node, direction, value: 0, owner, area })));
       }
       continue;
     }
-    const pieces = assembler.discretization.piecesOf(on);
+    const pieces = assembler.discretization.sidesOf(on);
     const areas = await nodeAreas(assembler, pieces);
     for (const [axis, data] of values.entries()) {
       if (data === undefined) continue;
@@ -56,7 +56,7 @@ export async function restraintsOf(
 }
 
 /** ∫ N_i over the sides among the pieces, plus the square of that integral along the edges. */
-async function nodeAreas(assembler: Assembler, pieces: readonly Piece[]): Promise<Map<number, number>> {
+async function nodeAreas(assembler: Assembler, pieces: readonly GridPiece[]): Promise<Map<number, number>> {
   const areas = new Map<number, number>();
   for (const [sideCount, group] of groupBy(pieces, ({ sides }) => sides.length)) {
     await assembler.integrate(group, (piece) => {

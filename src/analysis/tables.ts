@@ -1,5 +1,5 @@
 import { degreesOf, type ElementBasis, type Extraction, homogeneousCoefficients } from '../bezier/mesh';
-import { range, sum } from '../core/collections';
+import { range } from '../core/collections';
 import { gaussRule, type Rule } from '../math/quadrature';
 import { bernstein, binomial } from '../spline/bernstein';
 import { stridesOf } from '../spline/reshape';
@@ -36,15 +36,27 @@ export class TableCache {
   }
 }
 
-function tabulate({ degree, matrix }: Extraction, rule: Rule): Table {
+function tabulate(extraction: Extraction, rule: Rule): Table {
+  const order = extraction.degree + 1;
+  const entries = new Float64Array(2 * order * rule.points.length);
+  rule.points.forEach((t, point) => fillEntries(extraction, t, entries, point));
+  const functions = range(order).filter((i) => !END_RULES.includes(rule) || entries[i] > VANISHING_VALUE);
+  return { rule, functions, entries: entries.filter((_, index) => functions.includes(index % order)) };
+}
+
+/** Sets the entries of one point in a table of all the functions. */
+export function fillEntries({ degree, matrix }: Extraction, t: number, entries: Float64Array, point: number) {
   const order = degree + 1;
-  const rows = rule.points.flatMap((t) =>
-    [bernstein(degree, t), bernstein(degree, t, 1)].map((polynomials) =>
-      range(order).map((i) => sum(polynomials.map((value, j) => matrix[i * order + j] * value))),
-    ),
-  );
-  const functions = range(order).filter((i) => !END_RULES.includes(rule) || rows[0][i] > VANISHING_VALUE);
-  return { rule, functions, entries: Float64Array.from(rows.flatMap((row) => functions.map((i) => row[i]))) };
+  for (const derivative of [0, 1]) {
+    const polynomials = bernstein(degree, t, derivative);
+    for (let i = 0; i < order; i++) {
+      let value = 0;
+      for (let j = 0; j < order; j++) {
+        value += matrix[i * order + j] * polynomials[j];
+      }
+      entries[(2 * point + derivative) * order + i] = value;
+    }
+  }
 }
 
 /**

@@ -16,7 +16,7 @@ export interface BezierMesh {
   readonly geometry: FunctionSpace;
   /** (x, y, z) of the control point of each function of `geometry`. */
   readonly controlPoints: Float64Array;
-  /** The element sides on the boundary. Sides that collapse to a curve or a point are left out. */
+  /** The element sides on the boundary, besides the triangles of cuts. Sides that collapse to a curve or a point are left out. */
   readonly boundary: readonly BoundaryPiece[];
   /** Element edges that cover the CAD edges once each. Empty in the plane. */
   readonly edges: readonly EdgePiece[];
@@ -27,6 +27,21 @@ export interface Element {
   readonly patch: number;
   /** The element across each side, or -1. Side 2d is where local coordinate d is 0, side 2d + 1 where it is 1. */
   readonly neighbours: readonly number[];
+  /** Only on an element that the solid's boundary runs through. */
+  readonly cut?: Cut;
+}
+
+/** The material in a hexahedron with an affine map, in its local coordinates. */
+export interface Cut {
+  /** Its quadrature: a weight for each point of the Gauss grid with `order` points a direction. */
+  readonly order: number;
+  readonly weights: Float64Array;
+  /** The solid's faces: nine numbers for each triangle, anticlockwise seen from outside, and its face's id. */
+  readonly triangles: Float64Array;
+  readonly faceIds: Int32Array;
+  /** The solid's edges: six numbers for each segment, and its edge's id. */
+  readonly segments: Float64Array;
+  readonly edgeIds: Int32Array;
 }
 
 export interface FunctionSpace {
@@ -41,6 +56,8 @@ export interface ElementBasis {
   readonly ids: Int32Array;
   /** The extraction operator is the Kronecker product of these, one a direction. Equal ones are one object. */
   readonly factors: readonly Extraction[];
+  /** Where the local functions are no tensor product: the operator is then this times the Kronecker product. */
+  readonly combination?: Combination;
   /** One for each local function, not each id: around an axis, one control point has several weights. */
   readonly weights: Float64Array | null;
 }
@@ -49,6 +66,13 @@ export interface ElementBasis {
 export interface Extraction {
   readonly degree: number;
   readonly matrix: Float64Array;
+}
+
+/** A sparse matrix. Row i has the entries from `starts[i]` up to `starts[i + 1]`. */
+export interface Combination {
+  readonly starts: Int32Array;
+  readonly columns: Int32Array;
+  readonly values: Float64Array;
 }
 
 export interface BoundaryPiece {
@@ -68,6 +92,27 @@ export interface EdgePiece {
 
 export function degreesOf({ factors }: ElementBasis): number[] {
   return factors.map(({ degree }) => degree);
+}
+
+/** The number of functions in the tensor product of an element's factors. */
+export function productSize({ factors }: ElementBasis): number {
+  return factors.reduce((size, { degree }) => size * (degree + 1), 1);
+}
+
+/** The sparse form of dense rows. */
+export function combinationOf(rows: readonly ArrayLike<number>[]): Combination {
+  const starts = new Int32Array(rows.length + 1);
+  const columns: number[] = [];
+  const values: number[] = [];
+  rows.forEach((row, index) => {
+    for (let column = 0; column < row.length; column++) {
+      if (row[column] === 0) continue;
+      columns.push(column);
+      values.push(row[column]);
+    }
+    starts[index + 1] = columns.length;
+  });
+  return { starts, columns: new Int32Array(columns), values: new Float64Array(values) };
 }
 
 /** The highest degree of any element in any direction. */
@@ -98,11 +143,25 @@ export function homogeneousCoefficients(
     }
     values[local * stride + width] = weight;
   }
+  if (basis.combination) values = combineTransposed(basis.combination, productSize(basis), values, stride);
   for (const factor of basis.factors) {
     values = applyTransposed(factor, values, stride);
     stride *= factor.degree + 1;
   }
   return values;
+}
+
+function combineTransposed(matrix: Combination, size: number, values: Float64Array, stride: number) {
+  const result = new Float64Array(size * stride);
+  for (let row = 0; row + 1 < matrix.starts.length; row++) {
+    for (let entry = matrix.starts[row]; entry < matrix.starts[row + 1]; entry++) {
+      const target = matrix.columns[entry] * stride;
+      for (let component = 0; component < stride; component++) {
+        result[target + component] += matrix.values[entry] * values[row * stride + component];
+      }
+    }
+  }
+  return result;
 }
 
 function applyTransposed({ degree, matrix }: Extraction, values: Float64Array, stride: number) {

@@ -53,3 +53,26 @@ export function compositeRule(breakpoints: readonly number[], count: number): Ru
   }
   return { points, weights };
 }
+
+/** The weights of the tensor product of rules, the first direction running fastest. */
+export function gridWeights(rules: readonly Rule[]): Float64Array {
+  let grid = Float64Array.of(1);
+  for (const { weights } of rules) {
+    const layer = grid;
+    grid = new Float64Array(layer.length * weights.length);
+    for (let point = 0; point < grid.length; point++) {
+      grid[point] = layer[point % layer.length] * weights[Math.floor(point / layer.length)];
+    }
+  }
+  return grid;
+}
+
+/** The values at t of the polynomials that are 1 at one node and 0 at the others. */
+export function lagrangePolynomials(nodes: readonly number[], t: number): number[] {
+  return nodes.map((node) =>
+    nodes.reduce(
+      (product, other) => (other === node ? product : (product * (t - other)) / (node - other)),
+      1,
+    ),
+  );
+}

@@ -30,6 +30,25 @@ export function tabulateProduct(
   }
 }
 
+/** The same at scattered points, for each of which every table has an entry. */
+export function tabulateScattered(
+  uTable: usize,
+  uCount: i32,
+  vTable: usize,
+  vCount: i32,
+  wTable: usize,
+  wCount: i32,
+  points: i32,
+  basis: usize,
+): void {
+  for (let point = 0; point < points; point++) {
+    const uRow = at(uTable, 2 * uCount * point);
+    const vRow = at(vTable, 2 * vCount * point);
+    const wRow = at(wTable, 2 * wCount * point);
+    tabulatePoint(uRow, uCount, vRow, vCount, wRow, wCount, at(basis, 4 * uCount * vCount * wCount * point));
+  }
+}
+
 function tabulatePoint(
   uRow: usize,
   uCount: i32,

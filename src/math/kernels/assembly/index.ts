@@ -20,5 +20,6 @@ export {
   rationalize,
   scaleColumns,
   tabulateProduct,
+  tabulateScattered,
   transformSlopes,
 } from './element';
