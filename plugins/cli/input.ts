@@ -6,7 +6,20 @@ import type { Body } from '../../src/brep/shape';
 import type { Model } from '../../src/brep/solid';
 import type { LengthUnit } from '../../src/brep/units';
 import { TrivarError } from '../../src/core/error';
-import { readObj, readOff, readPly, readStl, readTrivar } from '../../src/formats';
+import {
+  readG2,
+  readGeoPdes,
+  readGismo,
+  readIrit,
+  readLsDyna,
+  readMfem,
+  readObj,
+  readOff,
+  readPly,
+  readStl,
+  readTrivar,
+  type SplineModel,
+} from '../../src/formats';
 import { readBrep } from '../../src/formats/brep/read';
 import { volumeOf } from '../../src/visualize/subject';
 import type { Volume } from '../../src/volume/volume';
@@ -22,7 +35,11 @@ interface Reader {
   readonly extensions: readonly string[];
   /** Matches the start of such a file, if anything tells it. */
   readonly signature?: RegExp;
-  readonly read: (bytes: Uint8Array, name: string) => Promise<Model | Volume[]>;
+  readonly read: (
+    bytes: Uint8Array,
+    name: string,
+    unit?: LengthUnit,
+  ) => Promise<Model | SplineModel | Volume[]>;
 }
 
 const SIGNATURE_BYTES = 512;
@@ -61,7 +78,17 @@ const READERS: readonly Reader[] = [
   { extensions: ['.obj'], read: async (bytes, name) => readObj(bytes, { name }) },
   { extensions: ['.ply'], signature: /^ply\r?\n/, read: async (bytes, name) => readPly(bytes, { name }) },
   { extensions: ['.off'], signature: /^C?N?OFF\s+\d/, read: async (bytes, name) => readOff(bytes, { name }) },
+  splines(readGismo, ['.xml'], /<Geometry\s/),
+  splines(readG2, ['.g2'], /^\s*[127]00 1 0 \d/),
+  splines(readGeoPdes, ['.txt'], /^#\s*nurbs (mesh|geometry) v/im),
+  splines(readMfem, ['.mesh'], /^MFEM NURBS/),
+  splines(readIrit, ['.itd'], /\[OBJECT\s/),
+  splines(readLsDyna, ['.k', '.key', '.dyn'], /^\*KEYWORD/m),
 ];
+
+function splines(read: typeof readG2, extensions: readonly string[], signature: RegExp): Reader {
+  return { extensions, signature, read: async (bytes, name, unit) => read(bytes, { name, unit }) };
+}
 
 /** Goes by a file's content, and by its extension only to say what is wrong with it. */
 export async function readInput(path: string, assumedUnit?: LengthUnit): Promise<Input> {
@@ -75,8 +102,12 @@ export async function readInput(path: string, assumedUnit?: LengthUnit): Promise
     const known = READERS.map(({ extensions }) => extensions[0]).join(', ');
     throw new TrivarError('unreadable-file', `This is none of the kinds of file that can be read: ${known}.`);
   }
-  const content = await reader.read(bytes, parse(path).name);
+  const content = await reader.read(bytes, parse(path).name, assumedUnit);
   if (Array.isArray(content)) return { unit: content[0].shape.unit, parts: content, warnings: [] };
+  if ('volumes' in content) {
+    const warnings = [...content.warnings, ...unitWarnings(null, assumedUnit)];
+    return { unit: null, parts: [...content.volumes, ...content.solids], warnings };
+  }
   const { unit, solids, warnings } = content;
   return {
     unit,

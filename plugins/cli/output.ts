@@ -1,7 +1,17 @@
 import { extname, parse, resolve } from 'node:path';
 import { toBrepText, writeIges, writeStep } from '../../adapters/opencascade';
 import { write3dm } from '../../adapters/rhino';
-import { writeHtml, writeTrivar, writeVtu } from '../../src/formats';
+import {
+  writeG2,
+  writeGeoPdes,
+  writeGismo,
+  writeHtml,
+  writeIrit,
+  writeLsDyna,
+  writeMfem,
+  writeTrivar,
+  writeVtu,
+} from '../../src/formats';
 import type { Subject, ViewOptions } from '../../src/visualize/subject';
 import { loadOpenCascade, loadRhino } from '../node';
 import { type OutputFile, writeWhole } from './files';
@@ -21,6 +31,12 @@ const WRITERS: Record<string, Writer> = {
   '.vtu': (subjects) => writeVtu(subjects),
   '.html': writeHtml,
   '.trivar': (subjects) => writeTrivar(subjects),
+  '.xml': writeGismo,
+  '.g2': writeG2,
+  '.txt': writeGeoPdes,
+  '.mesh': writeMfem,
+  '.itd': writeIrit,
+  '.k': writeLsDyna,
 };
 
 export const OUTPUT_EXTENSIONS = Object.keys(WRITERS);

@@ -153,11 +153,13 @@ export function volumeFromBlocks(patches: readonly Nurbs[], options: BlockOption
   return BlockVolume.fill(shape, structure, 'imported');
 }
 
+/** True for a surface in the plane z = 0. */
+export function isPlanar(patch: Nurbs): boolean {
+  const { min, max } = controlBox(patch);
+  return patch.bases.length === 2 && Math.max(-min[2], max[2]) <= toleranceOf([patch]);
+}
+
 function checkPatches(patches: readonly Nurbs[]): void {
-  const isPlanar = (patch: Nurbs) => {
-    const { min, max } = controlBox(patch);
-    return patch.bases.length === 2 && Math.max(-min[2], max[2]) <= toleranceOf([patch]);
-  };
   if (patches.length > 0 && (patches.every(({ bases }) => bases.length === 3) || patches.every(isPlanar))) {
     return;
   }

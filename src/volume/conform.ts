@@ -11,7 +11,7 @@ import { facingEntries, type Interface } from './topology';
 import type { Resolution } from './volume';
 
 /** One direction of one block, as a member of a sheet. */
-interface Strand {
+export interface Strand {
   readonly block: number;
   readonly direction: number;
   readonly reversed: boolean;
@@ -25,7 +25,7 @@ const LENGTH_SLACK = 1e-6;
  * The sheets of a block structure: the sets of directions that interfaces force to have the same
  * knots. Every direction is listed twice, once each way, so a sheet that returns reversed needs no care.
  */
-function sheetsOf(blocks: readonly Nurbs[], interfaces: readonly Interface[]): Strand[][] {
+export function sheetsOf(blocks: readonly Nurbs[], interfaces: readonly Interface[]): Strand[][] {
   const dimension = blocks[0].bases.length;
   const indexOf = ({ block, direction, reversed }: Strand) =>
     2 * (block * dimension + direction) + Number(reversed);

@@ -10,7 +10,7 @@ import type { NurbsCurve } from '../../spline/nurbs';
 import { KNOT_TOLERANCE, segment } from '../../spline/refine';
 import { transformNurbs, withDomain } from '../../spline/reshape';
 import { readBezier, readBSpline, type Spline } from './splines';
-import type { Tokens } from './tokens';
+import type { Tokens } from '../tokens';
 
 /** A NURBS with knots in the host's parameters, and the spans inside which the two differ. */
 export interface CurveForm {

@@ -1,6 +1,6 @@
 import { type Affine, compose, IDENTITY, inverse } from '../../math/affine';
 import { determinant } from '../../math/vector';
-import type { Tokens } from './tokens';
+import type { Tokens } from '../tokens';
 
 /**
  * A placement. OpenCascade tells placements apart by the matrices that they are products of, not by

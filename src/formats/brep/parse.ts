@@ -3,7 +3,7 @@ import { type HostCurve, readCurve, readInterval } from './curves';
 import { type Location, readLocation, UNMOVED } from './location';
 import type { CurveOnSurface, EdgeShape, GroupShape, Placed, Shape } from './shapes';
 import { type HostSurface, readSurface } from './surfaces';
-import { Tokens } from './tokens';
+import { Tokens } from '../tokens';
 
 /** What shapes refer to by number. */
 interface Tables {
@@ -33,7 +33,7 @@ const UNUSED_LENGTHS = new Map([
 /** The root shape of a text in OpenCascade's BREP format, versions 1 to 3. Meshes in it are passed over. */
 export function parseBrep(text: string): Placed {
   const version = versionOf(text);
-  const tokens = new Tokens(text);
+  const tokens = new Tokens(text, 'BREP text');
   tokens.skipTo('Locations');
   const locations = tokens.table<Location>('Locations', (earlier) => readLocation(tokens, earlier));
   const planarCurves = tokens.table('Curve2ds', () => readCurve(tokens, 2));

@@ -4,7 +4,7 @@ import type { Vector3 } from '../../math/vector';
 import { type Breakpoint, distinctKnots, type Interval } from '../../spline/basis';
 import { createNurbs, type Nurbs } from '../../spline/nurbs';
 import { KNOT_TOLERANCE, segment } from '../../spline/refine';
-import type { Tokens } from './tokens';
+import type { Tokens } from '../tokens';
 
 /** A Bézier or B-spline curve or surface of the text, in its own parameters. */
 export interface Spline {

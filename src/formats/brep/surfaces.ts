@@ -31,7 +31,7 @@ import {
   WHOLE_LINE,
 } from './curves';
 import { readBezier, readBSpline, type Spline } from './splines';
-import type { Tokens } from './tokens';
+import type { Tokens } from '../tokens';
 
 /** Ranges of u and v. */
 export type Rectangle = readonly Interval[];
