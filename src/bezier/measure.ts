@@ -3,11 +3,13 @@ import { compositeRule } from '../math/quadrature';
 import { AXES, determinant } from '../math/vector';
 import { distinctKnots } from '../spline/basis';
 import { frameAt } from '../spline/evaluate';
-import type { Nurbs } from '../spline/nurbs';
+import { type Nurbs, weightsOf } from '../spline/nurbs';
+import { sideOf } from '../spline/reshape';
 import { type BezierMesh, elementMap } from './mesh';
 
 /** Beyond the points that are exact for a polynomial map. They take a quarter circle to about 1e-9. */
 const EXTRA_GAUSS_POINTS = 4;
+const ROUNDING_OF_WEIGHTS = 1e-12;
 
 /** The integral of det J over the elements: the mesh's volume or, in the plane, its area. */
 export function measureMesh(mesh: BezierMesh): number {
@@ -16,9 +18,12 @@ export function measureMesh(mesh: BezierMesh): number {
 
 /** The same for one volume or planar patch. Negative if it is left-handed. */
 export function measurePatch(patch: Nurbs): number {
-  const rules = patch.bases.map((basis) => {
+  const rules = patch.bases.map((basis, direction) => {
     const exactCount = Math.ceil((patch.bases.length * basis.degree) / 2);
-    return compositeRule(distinctKnots(basis), exactCount + (basis.degree > 1 ? EXTRA_GAUSS_POINTS : 1));
+    return compositeRule(
+      distinctKnots(basis),
+      exactCount + (basis.degree > 1 || hasUnevenWeights(patch, direction) ? EXTRA_GAUSS_POINTS : 1),
+    );
   });
   const terms = cartesianProduct(rules.map(({ points }) => range(points.length))).map((indices) => {
     const parameters = indices.map((index, direction) => rules[direction].points[index]);
@@ -29,4 +34,10 @@ export function measurePatch(patch: Nurbs): number {
     );
   });
   return sum(terms);
+}
+
+/** Along a linear direction the map is still rational if its two sides have different weights. */
+function hasUnevenWeights(patch: Nurbs, direction: number): boolean {
+  const [first, last] = [0, 1].map((end) => weightsOf(sideOf(patch, 2 * direction + end)));
+  return first.some((weight, index) => Math.abs(weight / last[index] - 1) > ROUNDING_OF_WEIGHTS);
 }

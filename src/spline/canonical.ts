@@ -47,8 +47,9 @@ export function circleOf(curve: NurbsCurve, tolerance: number): Circle | null {
 /**
  * An open curve in its plainest form, on [0, 1] and with end weights 1. However a line or a circular
  * arc was written, it becomes the standard one; any other curve keeps its degree and its spans.
+ * The spans of an arc are at most `widestSpan`, by default a right angle.
  */
-export function canonicalCurve(curve: NurbsCurve, tolerance: number): NurbsCurve {
+export function canonicalCurve(curve: NurbsCurve, tolerance: number, widestSpan?: number): NurbsCurve {
   if (isStraight(curve, tolerance)) return line(startOf(curve), endOf(curve));
   const circle = circleOf(curve, tolerance);
   if (!circle) return withUnitEndWeights(curve, 0);
@@ -56,7 +57,7 @@ export function canonicalCurve(curve: NurbsCurve, tolerance: number): NurbsCurve
   const yAxis = cross(circle.axis, xAxis);
   const toEnd = subtract(endOf(curve), circle.centre);
   const angle = Math.PI - Math.atan2(dot(toEnd, yAxis), -dot(toEnd, xAxis));
-  return onUnitDomain(arc(circle.centre, xAxis, yAxis, [0, angle]));
+  return onUnitDomain(arc(circle.centre, xAxis, yAxis, [0, angle], widestSpan));
 }
 
 /**

@@ -23,9 +23,9 @@ export function line(a: Vector3, b: Vector3): NurbsCurve {
   return { bases: [bernsteinBasis(1)], points: Float64Array.of(...a, 1, ...b, 1) };
 }
 
-/** The ends of the fewest equal spans of at most a right angle each. */
-export function arcBreaks([start, end]: Interval): number[] {
-  const count = Math.max(1, Math.ceil((end - start) / (Math.PI / 2) - QUARTER_TURN_SLACK));
+/** The ends of the fewest equal spans of at most `widestSpan` each, which must be less than π. */
+export function arcBreaks([start, end]: Interval, widestSpan = Math.PI / 2): number[] {
+  const count = Math.max(1, Math.ceil((end - start) / widestSpan - QUARTER_TURN_SLACK));
   return [...range(count).map((index) => start + ((end - start) * index) / count), end];
 }
 
@@ -50,8 +50,12 @@ export function arc(
   xAxis: Vector3,
   yAxis: Vector3,
   angles: Interval = [0, 2 * Math.PI],
+  widestSpan?: number,
 ): NurbsCurve {
-  return transformNurbs(unitArc(arcBreaks(angles)), { origin: centre, axes: [xAxis, yAxis, [0, 0, 0]] });
+  return transformNurbs(unitArc(arcBreaks(angles, widestSpan)), {
+    origin: centre,
+    axes: [xAxis, yAxis, [0, 0, 0]],
+  });
 }
 
 /** Sweeps a curve or a surface along a vector. The new direction comes last, on [0, 1]. */

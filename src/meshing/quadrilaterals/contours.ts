@@ -19,6 +19,7 @@ import {
   splitLink,
   totalTurning,
 } from './link';
+import { Track } from './track';
 
 /** What is to be split into quadrilaterals: curves in the plane z = 0 that meet only at their ends. */
 export interface Profile {
@@ -44,24 +45,42 @@ const NO_AREA = 1e-12;
 export function linksOf({ boundary, imprints, tolerance }: Profile): Link[] {
   const nodes = new PointSet(tolerance);
   const nodeAt = (point: Node) => nodes.points[nodes.idOf(point)];
-  const link = (curves: readonly NurbsCurve[], isInner: boolean) =>
-    curves
-      .flatMap(splitAtKinks)
-      .filter((curve) => diagonalOf(controlBox(curve)) > tolerance)
-      .flatMap((curve) => (nodeAt(startOf(curve)) === nodeAt(endOf(curve)) ? openUp(curve) : [curve]))
-      .flatMap((curve) =>
-        limitTurning(createLink(curve, nodeAt(startOf(curve)), nodeAt(endOf(curve)), isInner)),
-      );
-  return [...link(boundary, false), ...link(imprints, true)];
+  const [outer, inner] = [boundary, imprints].map((curves) =>
+    curves.flatMap(splitAtKinks).filter((curve) => diagonalOf(controlBox(curve)) > tolerance),
+  );
+  const ends = groupBy(
+    [...outer, ...inner].flatMap((curve) => [startOf(curve), endOf(curve)]),
+    nodeAt,
+  );
+  const linksAlong = (curve: NurbsCurve, isInner: boolean) => {
+    const [start, end] = [nodeAt(startOf(curve)), nodeAt(endOf(curve))];
+    const isClosed = start === end && ends.get(start)?.length === 2 && !isKink(curve, curve);
+    const track = new Track(curve, start, end, isClosed);
+    const role = { isInner, guide: { track, isForward: true } };
+    if (start !== end) return limitTurning(createLink(track.curve, start, end, role));
+    const [there, back] = openUp(track.curve);
+    const far = endOf(there);
+    return [createLink(there, start, far, role), createLink(back, far, end, role)].flatMap((half) =>
+      limitTurning(half),
+    );
+  };
+  return [
+    ...outer.flatMap((curve) => linksAlong(curve, false)),
+    ...inner.flatMap((curve) => linksAlong(curve, true)),
+  ];
+}
+
+function isKink(before: NurbsCurve, after: NurbsCurve): boolean {
+  const arriving = scale(leavingDirection(controlPoints(before).toReversed()), -1);
+  return Math.abs(turningAngle(arriving, leavingDirection(controlPoints(after)))) > KINK_ANGLE;
 }
 
 function splitAtKinks(curve: NurbsCurve): NurbsCurve[] {
   const [basis] = curve.bases;
   const kinks = innerBreakpoints(basis).filter(({ knot, multiplicity }) => {
     if (multiplicity < basis.degree) return false;
-    const [before, after] = splitCurve(curve, [knot]).map(controlPoints);
-    const arriving = scale(leavingDirection(before.toReversed()), -1);
-    return Math.abs(turningAngle(arriving, leavingDirection(after))) > KINK_ANGLE;
+    const [before, after] = splitCurve(curve, [knot]);
+    return isKink(before, after);
   });
   return splitCurve(
     curve,

@@ -37,15 +37,17 @@ const SHARP_ANGLE = Math.PI / 6;
 /** A corner this flat cannot stay inside one quadrilateral, so it counts as concave. */
 const FLAT_ANGLE = Math.PI - SHARP_ANGLE;
 /** A cut that leaves less than this angle cannot end in patches of the least quality. */
-const USELESS_ANGLE = 0.2;
-const LEAST_QUALITY = 0.2;
+const USELESS_ANGLE = 0.45;
+const LEAST_QUALITY = 0.45;
 /** A cut does not split a link closer to its end than this fraction of the cut's length. */
 const LEAST_REMNANT = 0.1;
 /** Decides between cuts whose weights differ by rounding only, in favour of the shorter. */
 const LENGTH_PENALTY = 1e-6;
 const CUTS_TRIED_OF_EACH_KIND = 3;
-const MOST_PIECES_VISITED = 400;
-const MOST_LINKS = 64;
+const MOST_PIECES_VISITED = 100;
+/** Beyond these the search seldom succeeds, and coarsening does better. */
+const MOST_LINKS = 32;
+const MOST_HOLES = 2;
 
 /**
  * Quadrangular segmentation (Chen, Bu, Jin, Xu and Li 2022, section 4.3): bridge the holes, then cut
@@ -54,7 +56,7 @@ const MOST_LINKS = 64;
  * and earlier cuts may not, which lets the two sides of a cut be searched apart.
  */
 export function cutIntoQuadrilaterals(whole: Piece): Layout | null {
-  if (whole.flat().length > MOST_LINKS) return null;
+  if (whole.flat().length > MOST_LINKS || whole.length > 1 + MOST_HOLES) return null;
   if (
     whole.length === 1 &&
     whole[0].length === 4 &&

@@ -1,19 +1,23 @@
+import type { Task } from '../../core/task';
 import type { NurbsSurface } from '../../spline/nurbs';
+import { coarsen } from './coarsen';
 import { linksOf, piecesOf, type Profile } from './contours';
-import { splitConvexPieces } from './convex-pieces';
 import { cutIntoQuadrilaterals } from './cuts';
-import { combineLayouts } from './patches';
+import { combineLayouts, type Layout } from './patches';
+import { splitFinely } from './refinement';
 
-/** Cuts give the fewest patches, so at this quality nothing else is tried. */
-const SUFFICIENT_QUALITY = 0.45;
-
-/** Right-handed Coons patches with proved Jacobians that fill a profile exactly and meet side to side. */
-export function quadrangulate(profile: Profile): readonly NurbsSurface[] {
+/**
+ * Right-handed Coons patches with proved Jacobians that fill a profile exactly and meet side to side.
+ * Straight cuts give the tidiest layouts of simple profiles. Any other is split finely, then coarsened.
+ */
+export async function quadrangulate(profile: Profile, task: Task): Promise<readonly NurbsSurface[]> {
   const links = linksOf(profile);
-  const pieces = piecesOf(links);
-  const found = pieces.flatMap((piece) => cutIntoQuadrilaterals(piece) ?? []);
-  const byCuts = found.length === pieces.length ? combineLayouts(found) : null;
-  if (byCuts && byCuts.quality >= SUFFICIENT_QUALITY) return byCuts.patches;
-  const byMidpoints = splitConvexPieces(links);
-  return (byCuts && byCuts.quality >= byMidpoints.quality ? byCuts : byMidpoints).patches;
+  const layouts: Layout[] = [];
+  for (const piece of piecesOf(links)) {
+    await task.checkpoint('cutting the profile');
+    const layout = cutIntoQuadrilaterals(piece);
+    if (!layout) return (await coarsen(await splitFinely(links, task), task)).patches;
+    layouts.push(layout);
+  }
+  return combineLayouts(layouts).patches;
 }

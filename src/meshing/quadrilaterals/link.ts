@@ -9,6 +9,7 @@ import { pointAt, sampleCurve } from '../../spline/evaluate';
 import { controlBox, controlPoints, type NurbsCurve } from '../../spline/nurbs';
 import { splitCurve } from '../../spline/refine';
 import { reverse } from '../../spline/reshape';
+import { type Guide, SHAPE_TOLERANCE } from './track';
 
 /** A point of the plane where links meet. Links share the very same object, so nodes compare with `===`. */
 export type Node = Vector3;
@@ -21,6 +22,8 @@ export interface Link {
   readonly curve: NurbsCurve;
   /** True if there is material on its right too. */
   readonly isInner: boolean;
+  /** The curve of the profile that it follows; null for a cut. */
+  readonly guide: Guide | null;
   /** A polygon along the curve from start to end; just those two for a straight link. */
   readonly polygon: readonly Vector3[];
   /** Unit tangents. */
@@ -31,14 +34,20 @@ export interface Link {
 /** Links that follow each other anticlockwise around material, or clockwise around a hole. */
 export type Contour = readonly Link[];
 
-/** A curve is taken as a line or an arc if it is one to this fraction of its size. */
-const SHAPE_TOLERANCE = 1e-9;
+/** An arc up to this angle is one span, so that it draws no knot line through its neighbours. */
+const WIDEST_ARC = 0.75 * Math.PI;
 const POLYGON_SIDES = 12;
 /** A split this close to a knot moves onto it, and so leaves no sliver of a span. */
 const KNOT_ATTRACTION = 0.03;
 
-export function createLink(shape: NurbsCurve, start: Node, end: Node, isInner: boolean): Link {
-  const curve = withEnds(canonicalCurve(shape, SHAPE_TOLERANCE * diagonalOf(controlBox(shape))), start, end);
+export function createLink(
+  shape: NurbsCurve,
+  start: Node,
+  end: Node,
+  { isInner, guide }: Pick<Link, 'isInner' | 'guide'>,
+): Link {
+  const tolerance = SHAPE_TOLERANCE * diagonalOf(controlBox(shape));
+  const curve = withEnds(canonicalCurve(shape, tolerance, WIDEST_ARC), start, end);
   const [basis] = curve.bases;
   const samples = sampleCurve(
     curve,
@@ -50,6 +59,7 @@ export function createLink(shape: NurbsCurve, start: Node, end: Node, isInner: b
     end,
     curve,
     isInner,
+    guide,
     polygon: [start, ...samples.slice(1, -1), end],
     leaving: leavingDirection(net),
     arriving: scale(leavingDirection(net.toReversed()), -1),
@@ -70,18 +80,20 @@ export function createCut(start: Node, end: Node): Link {
     end,
     curve: line(start, end),
     isInner: true,
+    guide: null,
     polygon: [start, end],
     leaving: direction,
     arriving: direction,
   };
 }
 
-export function reverseLink({ start, end, curve, isInner, polygon, leaving, arriving }: Link): Link {
+export function reverseLink({ start, end, curve, isInner, guide, polygon, leaving, arriving }: Link): Link {
   return {
     start: end,
     end: start,
     curve: reverse(curve),
     isInner,
+    guide: guide && { ...guide, isForward: !guide.isForward },
     polygon: polygon.toReversed(),
     leaving: scale(arriving, -1),
     arriving: scale(leaving, -1),
@@ -106,10 +118,7 @@ export function splitLink(link: Link, parameter = middleParameter(link)): [Link,
     Math.abs(knot - parameter) < KNOT_ATTRACTION * Math.min(parameter, 1 - parameter) ? knot : parameter;
   const node = pointAt(link.curve, [t]);
   const [before, after] = splitCurve(link.curve, [t]);
-  return [
-    createLink(before, link.start, node, link.isInner),
-    createLink(after, node, link.end, link.isInner),
-  ];
+  return [createLink(before, link.start, node, link), createLink(after, node, link.end, link)];
 }
 
 /** How far a link's tangent turns, left and right added up. */

@@ -11,6 +11,8 @@ import { type Contour, createCut, reverseLink, splitLink } from './link';
 /** Planar patches that meet side to side. */
 export interface Layout {
   readonly patches: readonly NurbsSurface[];
+  /** The four links around each patch. */
+  readonly contours: readonly Contour[];
   /** That of the worst patch: 1 for rectangles, 0 where det J vanishes, -1 where it is not proved positive. */
   readonly quality: number;
 }
@@ -24,14 +26,16 @@ const CORE_SIZE = 0.55;
 export function combineLayouts(layouts: readonly Layout[]): Layout {
   return {
     patches: layouts.flatMap(({ patches }) => patches),
+    contours: layouts.flatMap(({ contours }) => contours),
     quality: minimum(layouts.map(({ quality }) => quality)),
   };
 }
 
 /** The Coons patch of a contour of four links. */
-export function quadrilateral([bottom, right, top, left]: Contour): Layout {
+export function quadrilateral(contour: Contour): Layout {
+  const [bottom, right, top, left] = contour;
   const patch = coons([reverse(left.curve), right.curve, bottom.curve, reverse(top.curve)]);
-  return { patches: [patch], quality: qualityOf(patch) };
+  return { patches: [patch], contours: [contour], quality: qualityOf(patch) };
 }
 
 function qualityOf(patch: NurbsSurface): number {

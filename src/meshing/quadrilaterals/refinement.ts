@@ -1,4 +1,5 @@
 import { cyclic, leastBy, maximum, minimum, range } from '../../core/collections';
+import type { Task } from '../../core/task';
 import { boxOf, distanceToBox } from '../../math/box';
 import {
   addScaled,
@@ -27,9 +28,10 @@ import {
   splitLink,
   totalTurning,
 } from './link';
-import { splitAtMidpoints } from './patches';
+import { combineLayouts, type Layout, splitAtMidpoints } from './patches';
 import { triangulate, type Triangulation } from './triangulate';
 
+const STAGE = 'splitting the profile';
 /** The first rounds seek good triangles; the later ones, only valid ones. */
 const ROUNDS_FOR_QUALITY = 12;
 const MOST_ROUNDS = 40;
@@ -47,19 +49,24 @@ const OFF_CENTRE_HEIGHT = 2;
  * quadrilaterals. Blunt angles are mended and sharp ones tolerated, and a link is split opposite the
  * node that crowds it, so a thin wall becomes a row of long right triangles and not many small ones.
  */
-export function validTriangulation(initial: readonly Link[]): Triangulation {
+export async function splitFinely(initial: readonly Link[], task: Task): Promise<Layout> {
   let links = initial;
   let nodes: readonly Node[] = [];
   let trouble = links[0].start;
   for (let round = 0; round < MOST_ROUNDS && links.length < MOST_LINKS; round++) {
+    await task.checkpoint(STAGE);
     const changes = new Changes(links);
     misleadingChords(links).forEach((link) => changes.split(link));
     if (changes.isEmpty()) {
       const triangulation = triangulate(links, nodes);
       const mender = new Mender(triangulation, changes);
       triangulation.triangles.forEach((triangle) => mender.mendAngles(triangle, round < ROUNDS_FOR_QUALITY));
-      if (changes.isEmpty()) triangulation.triangles.forEach((triangle) => mender.mendFolds(triangle));
-      if (changes.isEmpty()) return triangulation;
+      const layouts: Layout[] = [];
+      for (const triangle of changes.isEmpty() ? triangulation.triangles : []) {
+        await task.checkpoint(STAGE, layouts.length / triangulation.triangles.length);
+        layouts.push(mender.splitOrMend(triangle));
+      }
+      if (changes.isEmpty()) return combineLayouts(layouts);
     }
     trouble = changes.place();
     links = changes.dividedLinks();
@@ -155,10 +162,12 @@ class Mender {
     }
   }
 
-  mendFolds(triangle: Contour): void {
+  /** The triangle's three quadrilaterals. If they fold, the next round gets a straighter side. */
+  splitOrMend(triangle: Contour): Layout {
     const hasCusp = cornerAngles(triangle).includes(0);
-    const { quality } = splitAtMidpoints(triangle);
-    if (quality > 0 || (quality === 0 && hasCusp) || this.splitMostBent(triangle)) return;
+    const layout = splitAtMidpoints(triangle);
+    const { quality } = layout;
+    if (quality > 0 || (quality === 0 && hasCusp) || this.splitMostBent(triangle)) return layout;
     throw new ProfileError('is too thin to be split into quadrilaterals', triangle[0].start);
   }
 

@@ -1,4 +1,5 @@
 import { leastBy, maximum, minimum, range } from '../../core/collections';
+import type { Task } from '../../core/task';
 import { type Affine, inverse, mapPoint } from '../../math/affine';
 import {
   addScaled,
@@ -87,7 +88,7 @@ export function findExtrusions(survey: Survey): Finding {
   if (level.length === 0) {
     return `${describeFace(survey, stepOf(survey, fits[0]))} is a step between its ends`;
   }
-  return level.map((fit) => ({ isSingular: false, build: () => extrudeProfile(survey, fit) }));
+  return level.map((fit) => ({ isSingular: false, build: (task) => extrudeProfile(survey, fit, task) }));
 }
 
 /** Each flat face may be a cap, with the motion at right angles to it or along an edge that leaves it. */
@@ -124,7 +125,7 @@ function stepOf(survey: Survey, fit: Fit<Translation>): number {
   );
 }
 
-function extrudeProfile(survey: Survey, fit: Fit<Translation>): Nurbs[] {
+async function extrudeProfile(survey: Survey, fit: Fit<Translation>, task: Task): Promise<Nurbs[]> {
   const { solid, edges, tolerance } = survey;
   const { motion, roles } = fit;
   const isSectionEdge = (edge: number) =>
@@ -144,7 +145,8 @@ function extrudeProfile(survey: Survey, fit: Fit<Translation>): Nurbs[] {
   const crossings = stationPoints(survey, isSectionEdge).map((point) => motion.station(point));
   const knots = distinctStations(crossings, low, high, tolerance).slice(1, -1);
   const base = { ...motion.frame, origin: addScaled(motion.frame.origin, motion.heading(), low) };
-  return splitProfile(motion, overlayTraces(traces, imprints, tolerance)).map((patch) => {
+  const patches = await splitProfile(motion, overlayTraces(traces, imprints, tolerance), task);
+  return patches.map((patch) => {
     const block = extrude(transformNurbs(patch, base), scale(motion.heading(), high - low));
     return insertKnots(withDomain(block, 2, [low, high]), 2, knots);
   });

@@ -30,7 +30,10 @@ export async function fillWithBlocks(shape: Shape, tolerance: number, task: Task
     );
   }
   if (shape.kind === 'region') {
-    const patches = quadrangulate({ boundary: shape.curves, imprints: [], tolerance: shape.tolerance });
+    const patches = await quadrangulate(
+      { boundary: shape.curves, imprints: [], tolerance: shape.tolerance },
+      task,
+    );
     return BlockVolume.fill(shape, joinBlocks(patches), 'blocks');
   }
   const survey = surveySolid(shape);
@@ -44,7 +47,7 @@ export async function fillWithBlocks(shape: Shape, tolerance: number, task: Task
   const volumes: BlockVolume[] = [];
   for (const [index, candidate] of sortedBy(candidates, ({ isSingular }) => Number(isSingular)).entries()) {
     await task.checkpoint('building blocks', index / candidates.length);
-    const outcome = tryCandidate(survey, candidate, tolerance);
+    const outcome = await tryCandidate(survey, candidate, tolerance, task);
     if (typeof outcome === 'string') reasons.set(candidate.name, outcome);
     else if (flawsOf(survey, outcome) === 0) return outcome;
     else volumes.push(outcome);
@@ -55,9 +58,14 @@ export async function fillWithBlocks(shape: Shape, tolerance: number, task: Task
 }
 
 /** The volume, or a clause that says why there is none. */
-function tryCandidate({ solid }: Survey, candidate: Candidate, tolerance: number): BlockVolume | string {
+async function tryCandidate(
+  { solid }: Survey,
+  candidate: Candidate,
+  tolerance: number,
+  task: Task,
+): Promise<BlockVolume | string> {
   try {
-    const volume = BlockVolume.fill(solid, joinBlocks(candidate.build()), 'blocks');
+    const volume = BlockVolume.fill(solid, joinBlocks(await candidate.build(task)), 'blocks');
     if (volume.deviation <= tolerance) return volume;
     return `the blocks would miss its faces by ${volume.deviation.toExponential(1)} of its size`;
   } catch (error) {

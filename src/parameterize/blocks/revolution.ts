@@ -1,4 +1,5 @@
 import { consecutivePairs, maximum, range } from '../../core/collections';
+import type { Task } from '../../core/task';
 import { edgesOf } from '../../brep/solid';
 import { cross, distance, dot, norm, normalize, subtract } from '../../math/vector';
 import type { Interval } from '../../spline/basis';
@@ -36,7 +37,7 @@ export function findRevolutions(survey: Survey): Finding {
   if (level.length === 0) return `${describeFace(survey, turns[0].step ?? 0)} is a step between its ends`;
   return level.map(({ fit, angles }) => ({
     isSingular: touchesAxis(survey, fit.motion),
-    build: () => revolveProfile(survey, fit, angles),
+    build: (task) => revolveProfile(survey, fit, angles, task),
   }));
 }
 
@@ -93,7 +94,12 @@ function touchesAxis({ solid, faces, locator, tolerance }: Survey, motion: Rotat
   );
 }
 
-function revolveProfile(survey: Survey, fit: Fit<Rotation>, turn: Interval | null): Nurbs[] {
+async function revolveProfile(
+  survey: Survey,
+  fit: Fit<Rotation>,
+  turn: Interval | null,
+  task: Task,
+): Promise<Nurbs[]> {
   const { motion } = fit;
   const crossings = stationPoints(survey, (edge) => meridianDirection(survey, motion, edge) !== null).filter(
     (point) => !motion.isOnAxis(point),
@@ -113,7 +119,8 @@ function revolveProfile(survey: Survey, fit: Fit<Rotation>, turn: Interval | nul
   // A closed block would be its own neighbour, and no CAD solid (Skytt, Xu and Mourrain 2010, section 4).
   const half = angles.length >> 1;
   const sectors = turn ? [angles] : [angles.slice(0, half + 1), angles.slice(half)];
-  return splitProfile(motion, meridianProfile(survey, fit)).flatMap((patch) => {
+  const patches = await splitProfile(motion, meridianProfile(survey, fit), task);
+  return patches.flatMap((patch) => {
     const section = mapControlPoints(patch, (place) => motion.lift(place));
     return sectors.map((sector) => revolve(section, motion.frame, sector));
   });

@@ -1,8 +1,9 @@
+import type { Task } from '../../core/task';
 import type { Nurbs } from '../../spline/nurbs';
 
 /** A way to fill a solid that its faces suggest. Building may still refuse, with a clause that says why. */
 export interface Candidate {
-  readonly build: () => readonly Nurbs[];
+  readonly build: (task: Task) => Promise<readonly Nurbs[]> | readonly Nurbs[];
   /** True if its blocks will collapse somewhere, as on an axis. Others are tried first. */
   readonly isSingular: boolean;
 }

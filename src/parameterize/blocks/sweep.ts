@@ -1,5 +1,6 @@
 import { groupBy, leastBy, maximum, minimum, range, sortedBy, sum } from '../../core/collections';
 import { TrivarError } from '../../core/error';
+import type { Task } from '../../core/task';
 import type { FaceSample } from '../../brep/face-domain';
 import { cross, dot, formatPoint, norm, type Vector3 } from '../../math/vector';
 import { quadrangulate } from '../../meshing/quadrilaterals';
@@ -92,9 +93,13 @@ export function distinctStations(
 }
 
 /** Splits the profile of a motion. A refusal names its place on the solid. */
-export function splitProfile(motion: Motion, profile: Profile): readonly NurbsSurface[] {
+export async function splitProfile(
+  motion: Motion,
+  profile: Profile,
+  task: Task,
+): Promise<readonly NurbsSurface[]> {
   try {
-    return quadrangulate(profile);
+    return await quadrangulate(profile, task);
   } catch (error) {
     if (!(error instanceof ProfileError)) throw error;
     throw new TrivarError(
