@@ -26,6 +26,11 @@ interface Cell {
 const MOST_SUBDIVISIONS = 1000;
 /** How many units in the last place a control point may have lost on its way here. */
 const ROUNDING_OF_POINTS = 64 * Number.EPSILON;
+/**
+ * Beside coefficients that count as zero, a positive one must exceed rounding by this factor. Otherwise a zero
+ * inside the element would pass, once the cells around it were so small that their negative coefficients did.
+ */
+const CLEARLY_POSITIVE = 1e4;
 
 /**
  * det J of a Bézier map is a polynomial, which lies between its least and greatest Bernstein
@@ -47,7 +52,7 @@ export function jacobianSign(map: Nurbs): Sign {
     if (cell.lowerBound > rounding) continue;
     const { local, value } = lowestCorner(cell);
     if (value < -rounding) return { verdict: 'folded', local };
-    if (cell.lowerBound >= -rounding && isPositiveOffBoundary(cell, rounding)) {
+    if (cell.lowerBound >= -rounding && isPositiveOffBoundary(cell, CLEARLY_POSITIVE * rounding)) {
       if (value <= rounding) sign = { verdict: 'singular', local };
     } else if (++subdivisions > MOST_SUBDIVISIONS) {
       return { verdict: 'undecided', local };
@@ -120,7 +125,7 @@ function lowestCorner({ box, jacobian }: Cell): { local: number[]; value: number
  * Without negative coefficients, a polynomial is positive inside each corner, edge or side of a cell
  * that has a positive one. It is enough to look at the smallest of those that lie inside the element.
  */
-function isPositiveOffBoundary({ box, jacobian }: Cell, rounding: number): boolean {
+function isPositiveOffBoundary({ box, jacobian }: Cell, threshold: number): boolean {
   const innerSides = box
     .map(([start, end], direction) => [
       ...(start > 0 ? [2 * direction] : []),
@@ -128,6 +133,6 @@ function isPositiveOffBoundary({ box, jacobian }: Cell, rounding: number): boole
     ])
     .filter((sides) => sides.length > 0);
   return cartesianProduct(innerSides).every((sides) =>
-    indicesOnSides(jacobian.size, sides).some((index) => jacobian.coefficients[index] > rounding),
+    indicesOnSides(jacobian.size, sides).some((index) => jacobian.coefficients[index] > threshold),
   );
 }
