@@ -6,16 +6,14 @@ import { solidFromPatches } from '../brep/patches';
 import type { Region } from '../brep/region';
 import type { Solid } from '../brep/solid';
 import { type LengthUnit, parseLengthUnit } from '../brep/units';
-import { boxOf, coincidenceIn, distanceToBox } from '../math/box';
-import { formatPoint } from '../math/vector';
-import { middleOf } from '../spline/evaluate';
-import { Projector } from '../spline/invert';
+import { boxOf, coincidenceIn } from '../math/box';
 import { controlBox, netSize, type Nurbs } from '../spline/nurbs';
 import { outwardSide, reverse } from '../spline/reshape';
 import { conformBlocks, refineBlocks } from './conform';
+import { checkNoPartialContact } from './contact';
 import { extractBlocks, type Numbering } from './extract';
 import { labelBoundary, type Labels } from './labels';
-import { type BlockSide, collapsedPairs, findTopology, numberGrids, type Topology } from './topology';
+import { collapsedPairs, findTopology, numberGrids, type Topology } from './topology';
 import type { Resolution, Volume } from './volume';
 
 /** Right-handed blocks with the same degrees, knots and control points wherever they meet. */
@@ -167,27 +165,4 @@ function checkPatches(patches: readonly Nurbs[]): void {
     'invalid-geometry',
     'Blocks must be NURBS volumes, or else all be surfaces in the plane z = 0.',
   );
-}
-
-/** Sides that touch without matching, as at a T-joint, would be analysed as a crack. */
-function checkNoPartialContact(
-  surfaces: readonly Nurbs[],
-  sides: readonly BlockSide[],
-  tolerance: number,
-): void {
-  const projectors = surfaces.map((surface) => new Projector(surface));
-  surfaces.map(middleOf).forEach((middle, index) => {
-    const touched = projectors.findIndex(
-      (other, at) =>
-        at !== index &&
-        distanceToBox(other.box, middle) <= tolerance &&
-        other.closest(middle).distance <= tolerance,
-    );
-    if (touched < 0) return;
-    throw new TrivarError(
-      'invalid-geometry',
-      `Blocks ${sides[index].block} and ${sides[touched].block} touch at ${formatPoint(middle)} without sharing ` +
-        'a whole side. Split them so that they meet corner to corner, with the same parameterization.',
-    );
-  });
 }
