@@ -24,7 +24,8 @@ export function readStep(oc: OpenCascade, data: FileData, options: ReadOptions =
     return { ...model, warnings: [`${damage} Check that no part is lost.`, ...model.warnings] };
   } catch (cause) {
     if (hasCode(cause, 'invalid-argument')) throw cause;
-    throw new TrivarError('unreadable-file', `${damage} Copy or export it again.`, { cause });
+    const code = hasCode(cause, 'kernel-failure') ? 'kernel-failure' : 'unreadable-file';
+    throw new TrivarError(code, `${damage} Copy or export it again.`, { cause });
   }
 }
 

@@ -38,6 +38,8 @@ export function checkFile(bytes: Uint8Array): number {
 
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const chunkHeaderLength = version < FIRST_VERSION_WITH_LONG_LENGTHS ? 8 : 12;
+  const lengthAt = (at: number) =>
+    chunkHeaderLength === 8 ? view.getUint32(at, true) : Number(view.getBigUint64(at, true));
   const chunksIn = (from: number, to: number): Extent[] => {
     const chunks: Extent[] = [];
     let end = from;
@@ -45,7 +47,7 @@ export function checkFile(bytes: Uint8Array): number {
       const start = end + chunkHeaderLength;
       if (start > to) throw damagedFile();
       const code = view.getUint32(end, true);
-      end = code & SHORT_BIT ? start : start + view.getUint32(end + 4, true);
+      end = code & SHORT_BIT ? start : start + lengthAt(end + 4);
       if (end > to) throw damagedFile();
       chunks.push({ code, start, end });
     }

@@ -10,9 +10,10 @@ import { solve } from '../../src/pipeline/solve';
 import { summarize } from '../../src/pipeline/summary';
 import type { Volume } from '../../src/volume/volume';
 import type { Request } from './arguments';
-import { readInput, readStudy } from './input';
+import { readInput } from './input';
 import { writeOutputs } from './output';
 import { convertReport, inspectReport, type Report, solveReport } from './report';
+import { readStudy } from './study-file';
 
 /** Does what is asked with one file. A failure is a report too. */
 export async function runOn(

@@ -1,7 +1,6 @@
 import { extname, parse } from 'node:path';
 import { readIges, readStep } from '../../adapters/opencascade';
 import { read3dm } from '../../adapters/rhino';
-import type { Study } from '../../src/analysis/study';
 import type { Body } from '../../src/brep/shape';
 import type { Model } from '../../src/brep/solid';
 import type { LengthUnit } from '../../src/brep/units';
@@ -123,17 +122,4 @@ function unitWarnings(stated: LengthUnit | null, assumed?: LengthUnit): string[]
   return stated && assumed && stated !== assumed
     ? [`The file states its unit, ${stated}, so --unit ${assumed} is ignored.`]
     : [];
-}
-
-export function readStudy(path: string): Study {
-  const text = new TextDecoder().decode(readBytes(path));
-  try {
-    return JSON.parse(text) as Study;
-  } catch (cause) {
-    throw new TrivarError(
-      'invalid-study',
-      `The study ${path} is not valid JSON: ${(cause as Error).message}.`,
-      { cause },
-    );
-  }
 }

@@ -1,0 +1,150 @@
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { writeTrivar } from '../../src/formats';
+import { cuboid, expectNear, volumeOf } from '../analysis/shapes';
+import { bezier } from '../bezier/samples';
+import { BAR, failure, fixture, folderWith, linesOf, PULL } from './run';
+
+const { PI } = Math;
+
+describe('reports', () => {
+  test('inspect gives a line a file, in millimetres', () => {
+    const { reportsOf } = folderWith({
+      'bar.brep': BAR,
+      'plate.dat': fixture('plate.3dm'),
+      'balls.3dm': fixture('instances.3dm'),
+    });
+    const { status, reports } = reportsOf('inspect bar.brep plate.dat balls.3dm --unit cm');
+    expect(status).toBe(0);
+    expect(reports).toMatchObject([
+      { file: 'bar.brep', unit: null, solids: 1, faces: 6, warnings: [] },
+      { file: 'plate.dat', unit: 'mm', solids: 1, warnings: [expect.stringMatching(/--unit cm is ignored/)] },
+      { file: 'balls.3dm', unit: 'in', solids: 4, faces: 4 },
+    ]);
+    [160e3, 4000 - 80 * PI, (56 / 3) * PI * 25.4 ** 3].forEach((volume, at) =>
+      expectNear(reports[at].volume, volume, 1e-8),
+    );
+    expectNear(reports[0].area, 25600, 1e-12);
+    expect(Object.keys(reports[0].parts[0].faces[0])).toEqual(
+      expect.arrayContaining(['id', 'kind', 'area', 'point']),
+    );
+  });
+
+  test('convert gives a certified volume, which is kept when it is read again', () => {
+    const { reportsOf } = folderWith({ 'plate.3dm': fixture('plate.3dm') });
+    const [made] = reportsOf('convert plate.3dm --method blocks --degree 3 -o plate.trivar').reports;
+    expect(made).toMatchObject({ method: 'blocks', certified: true, degree: 3, outputs: ['plate.trivar'] });
+    expect(made.minScaledJacobian).toBeGreaterThan(0);
+    expect(made.deviation).toBeLessThan(1e-9);
+    expectNear(made.volume, 4000 - 80 * PI, 1e-8);
+    const { elements, controlPoints } = made;
+    expect(reportsOf('convert plate.trivar')).toMatchObject({
+      status: 0,
+      reports: [{ method: 'imported', certified: true, elements, controlPoints }],
+    });
+  });
+
+  test('a folded volume is not certified, and the status is 1', () => {
+    const folded = volumeOf(bezier([2, 2, 2], (i, j, k) => [i * j * k === 1 ? 9 : i, j, k]));
+    const { status, reports } = folderWith({ 'folded.trivar': writeTrivar(folded) }).reportsOf(
+      'convert folded.trivar',
+    );
+    expect(status).toBe(1);
+    expect(reports).toMatchObject([{ certified: false, folds: [{ patch: 0 }] }]);
+  });
+
+  test('solve gives probes and reactions, and warns that there is no unit', () => {
+    const { status, reports } = folderWith({ 'bar.brep': BAR, 'pull.json': PULL }).reportsOf(
+      'solve bar.brep --study pull.json',
+    );
+    const [{ probes, reactions, estimatedError, unknowns, warnings }] = reports;
+    expect(status).toBe(0);
+    expectNear(probes.end.displacement, [200 / 210e3, 0, 0], 1e-6);
+    expectNear([probes.end.stress.xx, probes.end.vonMises], [10, 10], 1e-6);
+    expectNear(reactions.total.force, [-80, 0, 0], 1e-6);
+    expect(estimatedError).toBeLessThan(0.01);
+    expect(unknowns).toBeGreaterThan(0);
+    expect(warnings).toEqual([expect.stringMatching(/no unit.*mm/)]);
+  });
+
+  test("--modes gives a free beam's frequency, in a summary for people", () => {
+    const beam = writeTrivar(volumeOf(cuboid([100, 4, 2])));
+    const { status, stdout, stderr } = folderWith({ 'beam.trivar': beam }).run(
+      'solve beam.trivar --modes 1 --material steel',
+    );
+    expect([status, stderr]).toEqual([0, '']);
+    const eulerBernoulli = (4.73004 ** 2 * 0.002 * Math.sqrt(210e9 / 7850 / 12)) / (2 * PI * 0.1 ** 2);
+    expectNear(Number(/mode 1 +([\d.]+) Hz/.exec(stdout)[1]), eulerBernoulli, 0.01);
+  });
+
+  test('--help and --version succeed', () => {
+    const { run } = folderWith({});
+    const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
+    expect(run('--version')).toEqual({ status: 0, stdout: `${version}\n`, stderr: '' });
+    const { status, stdout } = run('--help');
+    expect(status).toBe(0);
+    const manual = readFileSync(new URL('../../docs/command-line.md', import.meta.url), 'utf8');
+    expect(stdout.match(/--[a-z-]+/g).filter((option) => !manual.includes(option))).toEqual([]);
+  });
+});
+
+describe('outputs', () => {
+  test('are written for each file that succeeds, under its name', () => {
+    const { run, list, read } = folderWith({ 'a.brep': BAR, 'bad.brep': '', 'c.brep': BAR });
+    const { status, stdout, stderr } = run('convert a.brep bad.brep c.brep -o out/{name}.vtu -o {name}.3DM');
+    expect(status).toBe(1);
+    expect(stdout).toMatch(/^a\.brep: 1 solid[^]*wrote a\.3DM\nc\.brep: 1 solid/);
+    expect(linesOf(stderr)).toEqual(['trivar: bad.brep: The file is empty.']);
+    expect(list()).toEqual([
+      'a.3DM',
+      'a.brep',
+      'bad.brep',
+      'c.3DM',
+      'c.brep',
+      'out',
+      'out/a.vtu',
+      'out/c.vtu',
+    ]);
+    expect(read('out/c.vtu').toString()).toMatch(/<\/VTKFile>\s*$/);
+  });
+
+  test.each([
+    ['a place is a folder', '-o taken.html', 'unwritable-file', /taken.html: it is a folder/],
+    ['a path leads through a file', '-o bar.brep/view.html', 'unwritable-file', /not a folder/],
+    ['a writer refuses', '-o view.html --field wind', 'invalid-argument', /wind/],
+  ])('stay as they were if %s', (_, options, code, cause) => {
+    const { reportsOf, list, read } = folderWith({
+      'bar.brep': BAR,
+      'old.vtu': 'old',
+      'taken.html/file': '',
+    });
+    const before = list();
+    expect(reportsOf(`convert bar.brep -o old.vtu -o new.trivar ${options}`)).toEqual({
+      status: 1,
+      reports: [failure('bar.brep', code, cause)],
+    });
+    expect(list()).toEqual(before);
+    expect(read('old.vtu').toString()).toBe('old');
+  });
+});
+
+test.each([
+  ['', /No command/],
+  ['melt bar.brep', /no command "melt"/],
+  ['inspect', /at least one file/],
+  ['inspect bar.brep --colour', /--colour/],
+  ['inspect bar.brep --degree 3', /inspect does not take --degree/],
+  ['inspect bar.brep --unit parsec --json', /parsec/],
+  ['convert bar.brep --method magic', /magic/],
+  ['convert bar.brep --degree two', /--degree needs a number/],
+  ['convert bar.brep -o bar.docx', /format of bar.docx/],
+  ['convert bar.brep -o ./bar.brep', /is an input/],
+  ['convert bar.brep other.brep -o same.vtu', /written twice/],
+  ['solve bar.brep --modes 3', /either --study, or both/],
+  ['solve bar.brep --modes 0 --material steel', /whole, positive/],
+  ['solve bar.brep --study pull.json --accuracy 5', /between 0 and 1/],
+])('"trivar %s" is wrong usage', (line, cause) => {
+  const { status, stdout, stderr } = folderWith({ 'bar.brep': BAR }).run(line);
+  expect([status, stdout]).toEqual([2, '']);
+  expect(linesOf(stderr)).toEqual([expect.stringMatching(cause)]);
+});
