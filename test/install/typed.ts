@@ -22,7 +22,7 @@ export async function job(bytes: Uint8Array): Promise<Uint8Array> {
   // @ts-expect-error A result is no curve.
   fromVerb(result);
   // @ts-expect-error The host's module is typed too.
-  toRhino(await loadOpenCascade(), result);
+  toRhino({}, result);
   toRhino(await loadRhino(), result).vertices();
   return writeVtu(result);
 }
