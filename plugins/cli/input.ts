@@ -6,6 +6,7 @@ import type { Model } from '../../src/brep/solid';
 import type { LengthUnit } from '../../src/brep/units';
 import { TrivarError } from '../../src/core/error';
 import {
+  readBext,
   readG2,
   readGeoPdes,
   readGismo,
@@ -82,6 +83,7 @@ const READERS: readonly Reader[] = [
   splines(readGeoPdes, ['.txt'], /^#\s*nurbs (mesh|geometry) v/im),
   splines(readMfem, ['.mesh'], /^MFEM NURBS/),
   splines(readIrit, ['.itd'], /\[OBJECT\s/),
+  splines(readBext, ['.bxt', '.bext', '.iga'], /^B E X T|^nodeN \d/m),
   splines(readLsDyna, ['.k', '.key', '.dyn'], /^\*KEYWORD/m),
 ];
 

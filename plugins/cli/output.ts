@@ -2,6 +2,7 @@ import { extname, parse, resolve } from 'node:path';
 import { toBrepText, writeIges, writeStep } from '../../adapters/opencascade';
 import { write3dm } from '../../adapters/rhino';
 import {
+  writeBext,
   writeG2,
   writeGeoPdes,
   writeGismo,
@@ -36,6 +37,9 @@ const WRITERS: Record<string, Writer> = {
   '.txt': writeGeoPdes,
   '.mesh': writeMfem,
   '.itd': writeIrit,
+  '.bxt': (subjects) => writeBext(subjects),
+  '.bext': (subjects) => writeBext(subjects, { dialect: 'keywords' }),
+  '.iga': (subjects) => writeBext(subjects, { dialect: 'iga' }),
   '.k': writeLsDyna,
 };
 

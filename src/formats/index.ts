@@ -6,6 +6,8 @@ export { readOff } from './mesh/off';
 export { readPly } from './mesh/ply';
 export type { MeshReadOptions } from './mesh/polygons';
 export { readStl } from './mesh/stl';
+export { readBext } from './spline/bext/read';
+export { type BextOptions, writeBext } from './spline/bext/write';
 export { readG2, writeG2 } from './spline/g2';
 export { readGeoPdes, writeGeoPdes } from './spline/geopdes';
 export { readGismo } from './spline/gismo/read';
