@@ -44,7 +44,34 @@ export async function solveProblem(
   problem: Problem,
   task: Task,
   options: SpaceOptions = {},
+  analysis = ANALYSES[problem.analysis],
 ): Promise<Result> {
+  const { assembler, restraints, space } = await discretize(volume, problem, task, options);
+  const solution = await analysis(assembler, problem, restraints);
+  const result = Result.fromData(volume, {
+    analysis: problem.analysis,
+    unit: problem.unit,
+    space,
+    energy: null,
+    frequencies: [],
+    rigidModes: 0,
+    reactions: null,
+    heatFlows: [],
+    probes: {},
+    estimatedError: null,
+    steps: [],
+    warnings: [...problem.warnings, ...clashes(problem, restraints), ...shortfall(problem, solution)],
+    ...solution,
+  });
+  const probes = problem.probes.map(({ name, at }, index) => [
+    name,
+    atPath(`probes[${index}]`, () => result.probe(at)),
+  ]);
+  return result.with({ probes: Object.fromEntries(probes) });
+}
+
+/** What every analysis starts from, ours or an outside solver's. */
+export async function discretize(volume: Volume, problem: Problem, task: Task, options: SpaceOptions = {}) {
   checkOptions(options);
   if (!volume.certificate.certified) {
     throw new TrivarError(
@@ -66,27 +93,7 @@ export async function solveProblem(
   }
   const assembler = new Assembler(discretization, task);
   const restraints = await restraintsOf(assembler, problem.constraints);
-  const solution = await ANALYSES[problem.analysis](assembler, problem, restraints);
-  const result = Result.fromData(volume, {
-    analysis: problem.analysis,
-    unit: problem.unit,
-    space,
-    energy: null,
-    frequencies: [],
-    rigidModes: 0,
-    reactions: null,
-    heatFlows: [],
-    probes: {},
-    estimatedError: null,
-    steps: [],
-    warnings: [...problem.warnings, ...clashes(problem, restraints), ...shortfall(problem, solution)],
-    ...solution,
-  });
-  const probes = problem.probes.map(({ name, at }, index) => [
-    name,
-    atPath(`probes[${index}]`, () => result.probe(at)),
-  ]);
-  return result.with({ probes: Object.fromEntries(probes) });
+  return { assembler, restraints, space };
 }
 
 function checkOptions({ space = 'nurbs', gaussPoints = 1 }: SpaceOptions): void {

@@ -123,7 +123,7 @@ export class Constraints {
   }
 
   /** Where constraints that meet at a node disagree, this is their weighted mean. */
-  private prescribed(): Float64Array {
+  prescribed(): Float64Array {
     const values = new Float64Array(this.fixed.length);
     for (const { node, restraints, pseudoInverse } of this.held) {
       const demand = restraints.reduce(

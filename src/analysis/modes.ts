@@ -53,7 +53,7 @@ export const solveModes: Analysis = async (assembler, problem, restraints) => {
   };
 };
 
-function toUnitSize(shape: Float64Array): Float64Array {
+export function toUnitSize(shape: Float64Array): Float64Array {
   const longest = maximum(range(shape.length / 3).map((node) => norm(vectorAt(shape, node))));
   return shape.map((value) => value / longest);
 }

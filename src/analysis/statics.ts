@@ -66,7 +66,7 @@ export const solveStatics: Analysis = async (assembler, problem, restraints) => 
   };
 };
 
-function checkHeld(discretization: Discretization, restraints: readonly Restraint[]): void {
+export function checkHeld(discretization: Discretization, restraints: readonly Restraint[]): void {
   const motions = freeMotions(discretization, restraints);
   if (motions.length === 0) return;
   const { body } = motions[0];
