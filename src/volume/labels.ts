@@ -5,7 +5,7 @@ import type { Region } from '../brep/region';
 import type { Solid } from '../brep/solid';
 import { coincidenceIn, diagonalOf } from '../math/box';
 import { PointSet } from '../math/point-set';
-import type { Vector3 } from '../math/vector';
+import { distance, type Vector3 } from '../math/vector';
 import { type Basis, domainOf, innerBreakpoints, type Interval, spansOf } from '../spline/basis';
 import { curveLength, middleOf, pointAt } from '../spline/evaluate';
 import { GroupProjector } from '../spline/invert';
@@ -52,7 +52,7 @@ export function labelBoundary(
     .flatMap((side) => cellsOn(blocks, side, spansOf))
     .map((cell) => {
       const [centre, ...others] = samplesOf(blocks, cell).map((point) => locator.nearestFace(point));
-      gap = Math.max(gap, centre.distance, ...others.map(({ distance }) => distance));
+      gap = Math.max(gap, centre.distance, ...others.map((foot) => foot.distance));
       return { ...cell, id: centre.id };
     });
   const deviation = gap / diagonalOf(box);
@@ -64,8 +64,12 @@ export function labelBoundary(
     boundary.flatMap((side) => creasesOn(blocks, side)),
     coincidenceIn(box),
   ).flatMap((cell) => {
-    const feet = samplesOf(blocks, cell).map((point) => locator.nearestEdge(point));
-    return feet.every(({ distance }) => distance <= reach) ? [{ ...cell, id: feet[0].id }] : [];
+    const points = samplesOf(blocks, cell);
+    const feet = points.map((point) => locator.nearestEdge(point));
+    // Where the gaps are wide, a short line that leaves an edge stays within reach of it too.
+    const runsAlong = distance(feet[1].point, feet[2].point) > distance(points[1], points[2]) / 2;
+    const isOnEdge = runsAlong && feet.every((foot) => foot.distance <= reach && foot.id === feet[0].id);
+    return isOnEdge ? [{ ...cell, id: feet[0].id }] : [];
   });
   return { faces, edges, unresolvedEdges: uncoveredEdges(shape, blocks, edges, reach), deviation };
 }

@@ -12,6 +12,7 @@ import {
   type Contour,
   cornerAngle,
   createLink,
+  firstLeast,
   leavingDirection,
   type Link,
   type Node,
@@ -92,7 +93,7 @@ function splitAtKinks(curve: NurbsCurve): NurbsCurve[] {
 function openUp(curve: NurbsCurve): NurbsCurve[] {
   const [basis] = curve.bases;
   const candidates = [parameterAt(basis, 0.5), ...innerBreakpoints(basis).map(({ knot }) => knot)];
-  return splitCurve(curve, [leastBy(candidates, (t) => -distance(pointAt(curve, [t]), startOf(curve)))]);
+  return splitCurve(curve, [firstLeast(candidates, (t) => -distance(pointAt(curve, [t]), startOf(curve)))]);
 }
 
 /** A spike inside a curve would never turn less, so the halving has an end. */

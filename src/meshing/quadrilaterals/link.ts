@@ -1,4 +1,4 @@
-import { consecutivePairs, leastBy, sum } from '../../core/collections';
+import { consecutivePairs, leastBy, minimum, sum } from '../../core/collections';
 import { bisect } from '../../math/bisect';
 import { diagonalOf } from '../../math/box';
 import { distance, normalize, scale, subtract, turningAngle, type Vector3 } from '../../math/vector';
@@ -36,6 +36,8 @@ export type Contour = readonly Link[];
 
 /** An arc up to this angle is one span, so that it draws no knot line through its neighbours. */
 const WIDEST_ARC = 0.75 * Math.PI;
+/** Costs that differ by less than this fraction are equal. */
+const TIE = 1e-6;
 const POLYGON_SIDES = 12;
 /** A split this close to a knot moves onto it, and so leaves no sliver of a span. */
 const KNOT_ATTRACTION = 0.03;
@@ -152,4 +154,16 @@ export function cornerAngle(before: Link, after: Link): number {
 /** The angle at the start of each link of a contour. */
 export function cornerAngles(contour: Contour): number[] {
   return contour.map((link, index) => cornerAngle(contour.at(index - 1) ?? link, link));
+}
+
+/** The first item whose cost is least but for rounding, so that a symmetric profile is split alike wherever it lies. */
+export function firstLeast<Item>(items: readonly Item[], cost: (item: Item) => number): Item {
+  const costs = items.map(cost);
+  const least = minimum(costs);
+  return items[
+    Math.max(
+      0,
+      costs.findIndex((other) => other - least <= TIE * Math.abs(least)),
+    )
+  ];
 }

@@ -1,4 +1,4 @@
-import { cartesianProduct, cyclic, leastBy, maximum, minimum } from '../../core/collections';
+import { cartesianProduct, cyclic, maximum, minimum } from '../../core/collections';
 import { addScaled, between, centroid, cross, normalize, subtract } from '../../math/vector';
 import { coons } from '../../spline/construct';
 import { evenParameters, frameAt } from '../../spline/evaluate';
@@ -6,7 +6,7 @@ import { jacobianSign } from '../../spline/jacobian-sign';
 import { type NurbsSurface, weightsOf } from '../../spline/nurbs';
 import { bezierPieces } from '../../spline/refine';
 import { onUnitDomain, reverse } from '../../spline/reshape';
-import { type Contour, createCut, reverseLink, splitLink } from './link';
+import { type Contour, createCut, firstLeast, reverseLink, splitLink } from './link';
 
 /** Planar patches that meet side to side. */
 export interface Layout {
@@ -75,7 +75,7 @@ export function splitAtMidpoints(contour: Contour): Layout {
       }),
     ),
   );
-  return leastBy(layouts, ({ quality }) => -quality);
+  return firstLeast(layouts, ({ quality }) => -quality);
 }
 
 /** A core and a ring of four, for a contour of four links whose corners are too flat for one patch. */

@@ -1,4 +1,4 @@
-import { cyclic, leastBy, maximum, minimum, range } from '../../core/collections';
+import { cyclic, minimum, range } from '../../core/collections';
 import type { Task } from '../../core/task';
 import { boxOf, distanceToBox } from '../../math/box';
 import {
@@ -21,6 +21,7 @@ import { segmentsMeet } from './crossing';
 import {
   type Contour,
   cornerAngles,
+  firstLeast,
   isCurved,
   type Link,
   middleParameter,
@@ -43,6 +44,8 @@ const SKINNY_ANGLE = (12 * Math.PI) / 180;
 const BULGE_SHARE = 0.6;
 /** A node that mends a skinny triangle stands this many short sides away from it (Üngör 2004). */
 const OFF_CENTRE_HEIGHT = 2;
+/** New nodes stay this far apart, as a share of the distance to their triangles. At 1, symmetry would make ties. */
+const CLEARANCE = 0.99;
 
 /**
  * Delaunay refinement (Ruppert 1995) until every curved triangle splits into three certified
@@ -143,8 +146,8 @@ class Mender {
         cutsAt(corner) > 0 &&
         (angles[corner] < BULGE_SHARE * chordAngles[corner] || angles[corner] > 1.5 * Math.PI),
     );
-    const widest = angles.indexOf(maximum(angles));
-    const narrowest = chordAngles.indexOf(minimum(chordAngles));
+    const widest = firstLeast(range(3), (corner) => -angles[corner]);
+    const narrowest = firstLeast(range(3), (corner) => chordAngles[corner]);
     const centre = circumcentre(corners[0], corners[1], corners[2]);
     if (pinched !== undefined && this.splitMostBent(sidesAt(pinched))) return;
     if (angles[widest] > (seeksQuality ? BLUNT_ANGLE : FLAT_ANGLE) && angles[widest] < 1.5 * Math.PI) {
@@ -172,7 +175,7 @@ class Mender {
   }
 
   private splitMostBent(sides: Contour): boolean {
-    const side = leastBy(sides, (candidate) => -totalTurning(candidate));
+    const side = firstLeast(sides, (candidate) => -totalTurning(candidate));
     const link = isCurved(side) ? this.triangulation.linkAlong.get(side) : undefined;
     if (link) this.changes.split(link);
     return link !== undefined;
@@ -186,7 +189,7 @@ class Mender {
     const crowded = hiding.length > 0 ? hiding : links.filter((link) => isCrowded(link, node));
     if (crowded.length > 0) {
       const feet = crowded.map((link) => ({ link, ...closestPoint(link.curve, source) }));
-      const { link, parameters } = leastBy(feet, (foot) => foot.distance);
+      const { link, parameters } = firstLeast(feet, (foot) => foot.distance);
       const foot = pointAt(link.curve, parameters);
       const remnant = Math.min(distance(foot, link.start), distance(foot, link.end));
       this.changes.split(
@@ -196,7 +199,7 @@ class Mender {
       return;
     }
     const clearance = minimum(corners.map((corner) => distance(corner, node)));
-    if (nodes.every((other) => distance(other, node) > clearance)) nodes.push(node);
+    if (nodes.every((other) => distance(other, node) > CLEARANCE * clearance)) nodes.push(node);
   }
 }
 

@@ -1,8 +1,7 @@
 import Constrainautor from '@kninnug/constrainautor';
 import Delaunator from 'delaunator';
-import { range } from '../../core/collections';
-import { boxOf, centreOf, diagonalOf } from '../../math/box';
-import { addScaled, AXES } from '../../math/vector';
+import { cyclic, leastBy, maximum, range } from '../../core/collections';
+import { cross, distance, dot, normalize, scale, subtract } from '../../math/vector';
 import { ProfileError } from './contours';
 import { type Contour, createCut, type Link, type Node, reverseLink } from './link';
 
@@ -12,19 +11,24 @@ export interface Triangulation {
   readonly linkAlong: ReadonlyMap<Link, Link>;
 }
 
+/** These keep the links off the convex hull, where nodes almost in line would make slivers. */
+const FAR_NODES = [
+  [-5, 0],
+  [5, 0],
+  [0, -5],
+  [0, 5],
+];
+const SHEAR = 1e-4;
+
 /**
  * The constrained Delaunay triangulation of the material, with the links in place of their chords.
  * The chords must not cross. Extra nodes that lie outside the material are ignored.
  */
 export function triangulate(links: readonly Link[], extraNodes: readonly Node[]): Triangulation {
-  const nodes = [
-    ...new Set([...links.flatMap(({ start, end }) => [start, end]), ...extraNodes]),
-    ...frameAround(links),
-  ];
+  const nodes = [...new Set([...links.flatMap(({ start, end }) => [start, end]), ...extraNodes])];
   const ids = new Map(nodes.map((node, id) => [node, id]));
   const endsOf = ({ start, end }: Link): [number, number] => [ids.get(start) ?? -1, ids.get(end) ?? -1];
-  // Delaunator's triangles run clockwise, so it gets the mirror image.
-  const delaunay = new Delaunator(Float64Array.from(nodes.flatMap(([x, y]) => [x, -y])));
+  const delaunay = new Delaunator(Float64Array.from([...ownCoordinates(nodes), ...FAR_NODES].flat()));
   new Constrainautor(delaunay, links.map(endsOf));
   const { triangles: origins, halfedges: twins } = delaunay;
 
@@ -36,25 +40,39 @@ export function triangulate(links: readonly Link[], extraNodes: readonly Node[])
 
   const triangleOf = (halfEdge: number) => Math.floor(halfEdge / 3);
   const inside = new Set(range(origins.length).filter(linkAt).map(triangleOf));
-  const triangles: Contour[] = [];
+  const corners: number[][] = [];
   for (const triangle of inside) {
     const halfEdges = [3 * triangle, 3 * triangle + 1, 3 * triangle + 2];
     for (const halfEdge of halfEdges.filter((side) => !linkAt(side))) {
       if (twins[halfEdge] < 0) throw new ProfileError('does not enclose its material', links[0].start);
       inside.add(triangleOf(twins[halfEdge]));
     }
-    triangles.push(
-      halfEdges.map((side) => linkAt(side) ?? createCut(nodes[origins[side]], nodes[targetOf(side)])),
-    );
+    const first = leastBy(range(3), (at) => origins[halfEdges[at]]);
+    corners.push(range(3).map((at) => origins[cyclic(halfEdges, first + at)]));
   }
+  // The order follows the nodes' numbers, and so does not depend on rounding.
+  const triangles = corners
+    .sort((a, b) => a[0] - b[0] || a[1] - b[1])
+    .map((triangle) =>
+      triangle.map((from, at) => {
+        const to = cyclic(triangle, at + 1);
+        return sides.get(`${from},${to}`) ?? createCut(nodes[from], nodes[to]);
+      }),
+    );
   return { triangles, linkAlong };
 }
 
-/** Far nodes keep the links off the convex hull, where nodes almost in line would make slivers. */
-function frameAround(links: readonly Link[]): Node[] {
-  const box = boxOf(links.map(({ start }) => start));
-  const reach = 2 * diagonalOf(box);
-  return [AXES[0], AXES[1]].flatMap((axis) =>
-    [-reach, reach].map((offset) => addScaled(centreOf(box), axis, offset)),
-  );
+/**
+ * Coordinates within the unit disc that do not depend on where the profile lies. They are mirrored, because
+ * Delaunator's triangles run clockwise, and slightly sheared, which decides between nodes on one circle.
+ */
+function ownCoordinates(nodes: readonly Node[]): number[][] {
+  const [origin] = nodes;
+  const reach = maximum(nodes.map((node) => distance(node, origin)));
+  const axis = scale(normalize(subtract(nodes[1], origin)), 1 / reach);
+  return nodes.map((node) => {
+    const offset = subtract(node, origin);
+    const [x, y] = [dot(offset, axis), cross(offset, axis)[2]];
+    return [x * (1 + Math.SQRT2 * SHEAR) + SHEAR * y, y];
+  });
 }

@@ -3,6 +3,7 @@ import type { Task } from '../../core/task';
 import { type Affine, inverse, mapPoint } from '../../math/affine';
 import {
   addScaled,
+  clamp,
   cross,
   dot,
   norm,
@@ -23,7 +24,6 @@ import { ANGLE_TOLERANCE, type Survey } from './survey';
 import {
   completeFits,
   describeFace,
-  distinctStations,
   type Fit,
   fitMotion,
   type Motion,
@@ -34,6 +34,8 @@ import {
 
 /** An edge at less than this angle to the caps is no rail of an oblique extrusion. */
 const LEAST_RISE = 0.05;
+/** A layer of this fraction of the diagonal is real, whatever tolerance the solid states. */
+const THINNEST_LAYER = 1e-3;
 
 /** Translation along the third axis of a frame, which need not be at right angles to the other two. */
 class Translation implements Motion {
@@ -88,7 +90,7 @@ export function findExtrusions(survey: Survey): Finding {
   if (level.length === 0) {
     return `${describeFace(survey, stepOf(survey, fits[0]))} is a step between its ends`;
   }
-  return level.map((fit) => ({ isSingular: false, build: (task) => extrudeProfile(survey, fit, task) }));
+  return level.map((fit) => ({ style: 'plain', build: (task) => extrudeProfile(survey, fit, task) }));
 }
 
 /** Each flat face may be a cap, with the motion at right angles to it or along an edge that leaves it. */
@@ -143,11 +145,27 @@ async function extrudeProfile(survey: Survey, fit: Fit<Translation>, task: Task)
   const caps = [...capStations(survey, fit).values()];
   const [low, high] = [minimum(caps), maximum(caps)];
   const crossings = stationPoints(survey, isSectionEdge).map((point) => motion.station(point));
-  const knots = distinctStations(crossings, low, high, tolerance).slice(1, -1);
+  // A layer that is thinner than the solid's own gaps is one of them.
+  const thinnest = clamp(solid.tolerance, tolerance, THINNEST_LAYER * survey.diagonal);
+  const knots = distinctStations(crossings, low, high, thinnest);
   const base = { ...motion.frame, origin: addScaled(motion.frame.origin, motion.heading(), low) };
   const patches = await splitProfile(motion, overlayTraces(traces, imprints, tolerance), task);
   return patches.map((patch) => {
     const block = extrude(transformNurbs(patch, base), scale(motion.heading(), high - low));
     return insertKnots(withDomain(block, 2, [low, high]), 2, knots);
   });
+}
+
+/** The stations between two ends that are more than a tolerance from them and from each other. */
+function distinctStations(
+  stations: readonly number[],
+  start: number,
+  end: number,
+  tolerance: number,
+): number[] {
+  const kept: number[] = [];
+  for (const station of stations.toSorted((a, b) => a - b)) {
+    if (station > (kept.at(-1) ?? start) + tolerance && station < end - tolerance) kept.push(station);
+  }
+  return kept;
 }

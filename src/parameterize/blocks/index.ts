@@ -1,14 +1,18 @@
-import { leastBy, sortedBy } from '../../core/collections';
+import { leastBy, sortedBy, sum } from '../../core/collections';
 import { hasCode, TrivarError } from '../../core/error';
 import type { Task } from '../../core/task';
+import { measurePatch } from '../../bezier/measure';
+import { measureSolid } from '../../brep/measure';
 import type { Shape } from '../../brep/shape';
+import type { Solid } from '../../brep/solid';
 import { quadrangulate } from '../../meshing/quadrilaterals';
+import type { Nurbs } from '../../spline/nurbs';
 import { BlockVolume, joinBlocks } from '../../volume/blocks';
 import { findExtrusions } from './extrusion';
 import { findRevolutions } from './revolution';
 import { findSixSided } from './six-sided';
-import type { Candidate } from './structure';
-import { type Survey, surveySolid } from './survey';
+import { type Candidate, STYLES } from './structure';
+import { completeSurvey, type Survey, surveyTrims } from './survey';
 
 /** In order of preference: each gives fewer or better blocks than the next. */
 const STRUCTURES = [
@@ -16,6 +20,11 @@ const STRUCTURES = [
   { name: 'revolved', find: findRevolutions },
   { name: 'extruded', find: findExtrusions },
 ];
+
+/** A singularity is a lesser flaw than an edge that runs through elements. */
+const SINGULARITY = 0.5;
+/** The relative error allowed in the volume, as a multiple of the tolerance. */
+const VOLUME_PER_DEVIATION = 2;
 
 /**
  * The method `blocks`: finds the structure of a shape, and fills it with NURBS blocks that have its
@@ -36,46 +45,80 @@ export async function fillWithBlocks(shape: Shape, tolerance: number, task: Task
     );
     return BlockVolume.fill(shape, joinBlocks(patches), 'blocks');
   }
-  const survey = surveySolid(shape);
   const reasons = new Map<string, string>();
+  const glance = surveyTrims(shape);
+  const hopeful = candidatesOf(glance, reasons).length > 0;
+  const volume = hopeful
+    ? await bestVolume(await completeSurvey(glance, task), tolerance, reasons, task)
+    : null;
+  if (volume) return volume;
+  const clauses = STRUCTURES.map(({ name }) => `Not ${name}: ${reasons.get(name)}.`);
+  throw new TrivarError('method-refused', `"${shape.name}" has no block structure. ${clauses.join(' ')}`);
+}
+
+/** The most promising first. Notes why a structure gives none. */
+function candidatesOf(survey: Survey, reasons: Map<string, string>): (Candidate & { name: string })[] {
   const candidates = STRUCTURES.flatMap(({ name, find }) => {
     const finding = find(survey);
     if (typeof finding !== 'string') return finding.map((candidate) => ({ name, ...candidate }));
     reasons.set(name, finding);
     return [];
   });
-  const volumes: BlockVolume[] = [];
-  for (const [index, candidate] of sortedBy(candidates, ({ isSingular }) => Number(isSingular)).entries()) {
-    await task.checkpoint('building blocks', index / candidates.length);
-    const outcome = await tryCandidate(survey, candidate, tolerance, task);
-    if (typeof outcome === 'string') reasons.set(candidate.name, outcome);
-    else if (flawsOf(survey, outcome) === 0) return outcome;
-    else volumes.push(outcome);
-  }
-  if (volumes.length > 0) return leastBy(volumes, (volume) => flawsOf(survey, volume));
-  const clauses = STRUCTURES.map(({ name }) => `Not ${name}: ${reasons.get(name)}.`);
-  throw new TrivarError('method-refused', `"${shape.name}" has no block structure. ${clauses.join(' ')}`);
+  return sortedBy(candidates, ({ style }) => STYLES.indexOf(style));
 }
 
-/** The volume, or a clause that says why there is none. */
-async function tryCandidate(
-  { solid }: Survey,
-  candidate: Candidate,
+/** The first flawless volume, or else the least flawed. Notes why a candidate gives none. */
+async function bestVolume(
+  survey: Survey,
+  tolerance: number,
+  reasons: Map<string, string>,
+  task: Task,
+): Promise<BlockVolume | null> {
+  const volumes: BlockVolume[] = [];
+  for (const { name, style, build } of candidatesOf(survey, reasons)) {
+    try {
+      const volume = await fillChecked(survey.solid, await build(task), tolerance, task);
+      await task.checkpoint('certifying blocks');
+      volumes.push(volume);
+      if (flawsOf(survey, volume) <= (style === 'collapsed' ? SINGULARITY : 0)) break;
+    } catch (error) {
+      if (!hasCode(error, 'method-refused')) throw error;
+      reasons.set(name, error.message);
+    }
+  }
+  return volumes.length > 0 ? leastBy(volumes, (volume) => flawsOf(survey, volume)) : null;
+}
+
+/** Refuses blocks that differ from the solid. On a thin part, close faces alone do not make the volume right. */
+async function fillChecked(
+  solid: Solid,
+  blocks: readonly Nurbs[],
   tolerance: number,
   task: Task,
-): Promise<BlockVolume | string> {
-  try {
-    const volume = BlockVolume.fill(solid, joinBlocks(await candidate.build(task)), 'blocks');
-    if (volume.deviation <= tolerance) return volume;
-    return `the blocks would miss its faces by ${volume.deviation.toExponential(1)} of its size`;
-  } catch (error) {
-    if (hasCode(error, 'method-refused')) return error.message;
-    throw error;
+): Promise<BlockVolume> {
+  await task.checkpoint('joining blocks');
+  const structure = joinBlocks(blocks);
+  await task.checkpoint('measuring blocks');
+  const volume = BlockVolume.fill(solid, structure, 'blocks');
+  if (!(volume.deviation <= tolerance)) {
+    throw new TrivarError(
+      'method-refused',
+      `the blocks would miss its faces by ${volume.deviation.toExponential(1)} of its size`,
+    );
   }
+  const misfit = Math.abs(sum(structure.blocks.map(measurePatch)) / measureSolid(solid).volume - 1);
+  if (!(misfit <= VOLUME_PER_DEVIATION * tolerance)) {
+    throw new TrivarError(
+      'method-refused',
+      `the blocks would miss its volume by ${(100 * misfit).toPrecision(2)} %`,
+    );
+  }
+  return volume;
 }
 
 /** A missing proof outweighs everything; then count the borders between faces that knot lines do not follow. */
 function flawsOf({ edges }: Survey, { certificate, unresolvedEdges }: BlockVolume): number {
+  if (!certificate.certified) return edges.length + 1;
   const lostBorders = unresolvedEdges.filter((edge) => edges[edge].faces.length > 1).length;
-  return certificate.certified ? lostBorders : edges.length + 1;
+  return lostBorders + (certificate.singularities.length > 0 ? SINGULARITY : 0);
 }

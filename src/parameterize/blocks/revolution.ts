@@ -1,25 +1,18 @@
-import { consecutivePairs, maximum, range } from '../../core/collections';
+import { consecutivePairs, range, sortedBy } from '../../core/collections';
 import type { Task } from '../../core/task';
 import { edgesOf } from '../../brep/solid';
-import { cross, distance, dot, norm, normalize, subtract } from '../../math/vector';
+import { cross, distance, dot, norm, normalize, subtract, type Vector3 } from '../../math/vector';
 import type { Interval } from '../../spline/basis';
 import { circleOf } from '../../spline/canonical';
 import { arcBreaks, revolve } from '../../spline/construct';
 import type { Nurbs } from '../../spline/nurbs';
 import { mapControlPoints } from '../../spline/reshape';
+import { checkEndsAreFlat, revolveAroundCore } from './core';
 import { meridianDirection, meridianProfile } from './meridians';
 import { Rotation } from './rotation';
-import type { Finding } from './structure';
-import { ANGLE_TOLERANCE, type Survey } from './survey';
-import {
-  completeFits,
-  describeFace,
-  distinctStations,
-  type Fit,
-  fitMotion,
-  splitProfile,
-  stationPoints,
-} from './sweep';
+import type { Candidate, Finding, Style } from './structure';
+import { ANGLE_TOLERANCE, type Survey, type SurveyedFace } from './survey';
+import { completeFits, describeFace, type Fit, fitMotion, splitProfile, stationPoints } from './sweep';
 
 const FULL_TURN = 2 * Math.PI;
 
@@ -35,10 +28,14 @@ export function findRevolutions(survey: Survey): Finding {
   const turns = fits.map((fit) => ({ fit, ...turnOf(survey, fit) }));
   const level = turns.filter(({ step }) => step === undefined);
   if (level.length === 0) return `${describeFace(survey, turns[0].step ?? 0)} is a step between its ends`;
-  return level.map(({ fit, angles }) => ({
-    isSingular: touchesAxis(survey, fit.motion),
-    build: (task) => revolveProfile(survey, fit, angles, task),
-  }));
+  return level.flatMap(({ fit, angles }) => {
+    const onAxis: Style[] = angles ? ['collapsed'] : ['cored', 'collapsed'];
+    const styles: Style[] = touchesAxis(survey, fit.motion) ? onAxis : ['plain'];
+    return styles.map((style): Candidate => ({
+      style,
+      build: (task) => revolveProfile(survey, fit, angles, style, task),
+    }));
+  });
 }
 
 /** The axis may join the ends of an edge on a face with a pole, or be that of a circular edge. */
@@ -83,14 +80,14 @@ function turnOf(
   return { angles: [start, motion.station(last.point, start)], step: step?.face };
 }
 
-/** A solid reaches its axis where the axis comes to its surface, which is at a flat face or at a vertex. */
-function touchesAxis({ solid, faces, locator, tolerance }: Survey, motion: Rotation): boolean {
-  const heights = faces
-    .filter(({ isPlanar }) => isPlanar)
-    .map(({ samples }) => motion.place(samples[0].point)[1]);
+/** A solid reaches its axis where the axis comes to its surface: at a vertex, a flat face or the top of a dome. */
+function touchesAxis({ solid, faces, locator, tolerance, diagonal }: Survey, motion: Rotation): boolean {
+  const heightOf = ({ samples }: SurveyedFace) => motion.place(samples[0].point)[1];
+  const nearestTo = (height: number) => locator.nearestFace(motion.lift([0, height, 0]));
   return (
     solid.vertices.some((vertex) => motion.isOnAxis(vertex)) ||
-    heights.some((height) => locator.nearestFace(motion.lift([0, height, 0])).distance <= tolerance)
+    faces.some((face) => face.isPlanar && nearestTo(heightOf(face)).distance <= tolerance) ||
+    [-diagonal, diagonal].some((offset) => motion.isOnAxis(nearestTo(heightOf(faces[0]) + offset).point))
   );
 }
 
@@ -98,30 +95,45 @@ async function revolveProfile(
   survey: Survey,
   fit: Fit<Rotation>,
   turn: Interval | null,
+  style: Style,
   task: Task,
 ): Promise<Nurbs[]> {
   const { motion } = fit;
-  const crossings = stationPoints(survey, (edge) => meridianDirection(survey, motion, edge) !== null).filter(
-    (point) => !motion.isOnAxis(point),
-  );
-  const reference = crossings[0] ?? survey.solid.vertices.find((vertex) => !motion.isOnAxis(vertex));
-  const start = turn?.[0] ?? (reference ? motion.station(reference, 0) : 0);
-  const radius = maximum(
-    survey.faces.flatMap(({ samples }) => samples.map(({ point }) => motion.place(point)[0])),
-  );
-  const stations = distinctStations(
-    crossings.map((point) => motion.station(point, start)),
-    start,
-    turn?.[1] ?? start + FULL_TURN,
-    Math.max(survey.tolerance / radius, ANGLE_TOLERANCE / 10),
-  );
-  const angles = [start, ...consecutivePairs(stations).flatMap((interval) => arcBreaks(interval).slice(1))];
+  const profile = meridianProfile(survey, fit);
+  if (style === 'cored') checkEndsAreFlat(profile);
+  const patches = await splitProfile(motion, profile, task);
+  const angles = knotAngles(survey, motion, turn);
+  if (style === 'cored') return revolveAroundCore(patches, motion, angles);
   // A closed block would be its own neighbour, and no CAD solid (Skytt, Xu and Mourrain 2010, section 4).
   const half = angles.length >> 1;
   const sectors = turn ? [angles] : [angles.slice(0, half + 1), angles.slice(half)];
-  const patches = await splitProfile(motion, meridianProfile(survey, fit), task);
   return patches.flatMap((patch) => {
     const section = mapControlPoints(patch, (place) => motion.lift(place));
     return sectors.map((sector) => revolve(section, motion.frame, sector));
   });
+}
+
+/** The angles of the edges along meridians, and enough between them for spans of at most a right angle. */
+function knotAngles(survey: Survey, motion: Rotation, turn: Interval | null): number[] {
+  const radiusOf = (point: Vector3) => norm(motion.radial(point));
+  // The farther a point is from the axis, the better it fixes its angle.
+  const farthestFirst = (points: readonly Vector3[]) =>
+    sortedBy(
+      points.filter((point) => !motion.isOnAxis(point)),
+      (point) => -Math.round(radiusOf(point) / survey.tolerance),
+    );
+  const crossings = farthestFirst(
+    stationPoints(survey, (edge) => meridianDirection(survey, motion, edge) !== null),
+  );
+  const reference = crossings.at(0) ?? farthestFirst(survey.solid.vertices).at(0);
+  const start = turn?.[0] ?? (reference ? motion.station(reference, 0) : 0);
+  const stations = [start, turn?.[1] ?? start + FULL_TURN];
+  for (const point of crossings) {
+    const slack = Math.max((2 * survey.tolerance) / radiusOf(point), ANGLE_TOLERANCE / 10);
+    const angle = motion.station(point, start);
+    if (angle < stations[1] && stations.every((other) => Math.abs(other - angle) > slack))
+      stations.push(angle);
+  }
+  const intervals = consecutivePairs(stations.toSorted((a, b) => a - b));
+  return [start, ...intervals.flatMap((interval) => arcBreaks(interval).slice(1))];
 }

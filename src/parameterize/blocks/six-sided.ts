@@ -1,22 +1,27 @@
-import { cartesianProduct, leastBy, range, sum } from '../../core/collections';
+import { cartesianProduct, groupBy, leastBy, range, sum } from '../../core/collections';
 import { TrivarError } from '../../core/error';
 import { edgesOf, type Face } from '../../brep/solid';
 import { toNurbsParameter } from '../../brep/surface';
 import { boxOf } from '../../math/box';
-import { distance, type Vector3 } from '../../math/vector';
+import { determinant, distance, formatPoint, type Vector3 } from '../../math/vector';
+import { spansOf } from '../../spline/basis';
+import { bernsteinBasis } from '../../spline/bernstein';
 import { withUnitEndWeights } from '../../spline/canonical';
 import { coons, line } from '../../spline/construct';
-import { pointAt } from '../../spline/evaluate';
+import { frameAt, innerParameters, pointAt } from '../../spline/evaluate';
 import { closestPoint } from '../../spline/invert';
 import { startOf, type NurbsCurve, type NurbsSurface, type NurbsVolume, weightsOf } from '../../spline/nurbs';
-import { segment } from '../../spline/refine';
-import { indicesOnSides, permute, reverse, sideOf, slice } from '../../spline/reshape';
+import { inBasis, segment } from '../../spline/refine';
+import { indicesOnSides, outwardSide, permute, reverse, sideOf, slice } from '../../spline/reshape';
 import type { Finding } from './structure';
 import type { Survey } from './survey';
 import { describeFace } from './sweep';
 
 const CUBE = [2, 2, 2];
 const FRACTIONS_COMPARED = [0.2, 0.5, 0.9];
+/** The share of each direction of a block that its core takes. */
+const CORE_SIZE = 0.5;
+const SAMPLES_FOR_FOLDS = 6;
 const WEIGHT_TOLERANCE = 1e-6;
 
 /** The faces of a solid as the sides of a cube, and its vertices as the corners, first direction fastest. */
@@ -33,7 +38,10 @@ export function findSixSided(survey: Survey): Finding {
   }
   const cube = cubeOf(survey);
   if (!cube) return 'its faces do not meet as those of a cube do';
-  return [{ isSingular: false, build: () => [coonsVolume(survey, cube)] }];
+  return [
+    { style: 'plain', build: () => unlessFolded([coonsVolume(survey, cube)]) },
+    { style: 'cored', build: () => unlessFolded(aroundCore(coonsVolume(survey, cube))) },
+  ];
 }
 
 function cubeOf({ solid }: Survey): Cube | null {
@@ -81,6 +89,46 @@ function coonsVolume(survey: Survey, cube: Cube): NurbsVolume {
   const block = coons(sides);
   if (weightsOf(block).every((weight) => weight > 0)) return block;
   throw new TrivarError('method-refused', 'the weights of its faces differ too much to be blended');
+}
+
+/** A small trilinear core and a block from it to each side, for corners too flat for one block. */
+function aroundCore(block: NurbsVolume): NurbsVolume[] {
+  const ends = [(1 - CORE_SIZE) / 2, (1 + CORE_SIZE) / 2];
+  const core: NurbsVolume = {
+    bases: block.bases.map(() => bernsteinBasis(1)),
+    points: Float64Array.from(
+      cartesianProduct([ends, ends, ends]).flatMap((at) => [...pointAt(block, at), 1]),
+    ),
+  };
+  const shell = range(6).map((side) => {
+    const outer = outwardSide(block, side);
+    const inner = outer.bases.reduce(
+      (net, basis, direction) => inBasis(net, direction, basis),
+      outwardSide(core, side),
+    );
+    return {
+      bases: [...outer.bases, bernsteinBasis(1)],
+      points: Float64Array.from([...inner.points, ...outer.points]),
+    };
+  });
+  return [core, ...shell];
+}
+
+/** Most folds show on a coarse grid, which saves measuring and certifying blocks that are of no use. */
+function unlessFolded(blocks: readonly NurbsVolume[]): readonly NurbsVolume[] {
+  for (const block of blocks) {
+    const grid = cartesianProduct(
+      block.bases.map((basis) =>
+        innerParameters(basis, Math.ceil(SAMPLES_FOR_FOLDS / spansOf(basis).length)),
+      ),
+    );
+    const frames = grid.map((parameters) => frameAt(block, parameters));
+    const signs = groupBy(frames, ({ tangents: [u, v, w] }) => determinant(u, v, w) > 0);
+    if (signs.size === 1) continue;
+    const [{ point }] = leastBy([...signs.values()], ({ length }) => length);
+    throw new TrivarError('method-refused', `the blend of its faces folds at ${formatPoint(point)}`);
+  }
+  return blocks;
 }
 
 /** The part of a face's surface inside its trims, with weight 1 at the corners. */

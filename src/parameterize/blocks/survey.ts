@@ -1,8 +1,8 @@
+import type { Task } from '../../core/task';
 import { FaceDomain, type FaceSample, sampleTrim } from '../../brep/face-domain';
 import { ShapeLocator } from '../../brep/locate';
-import { boundingBox } from '../../brep/measure';
 import { edgeUses, type Solid } from '../../brep/solid';
-import { diagonalOf } from '../../math/box';
+import { boxOf, diagonalOf } from '../../math/box';
 import { clamp, distance, type Vector3 } from '../../math/vector';
 import { spansOf } from '../../spline/basis';
 import { sampleCurve } from '../../spline/evaluate';
@@ -30,7 +30,7 @@ export interface Survey {
 }
 
 export interface SurveyedFace {
-  /** From its inside and along its trims. */
+  /** Along its trims and, in a complete survey, from its inside. */
   readonly samples: readonly FaceSample[];
   readonly isPlanar: boolean;
 }
@@ -42,25 +42,43 @@ export interface SurveyedEdge {
   readonly faces: readonly number[];
 }
 
-export function surveySolid(solid: Solid): Survey {
-  const diagonal = diagonalOf(boundingBox(solid));
+/**
+ * A first look, with samples along the trims only. It is several times quicker than the whole survey, and a
+ * structure that it rules out stays ruled out.
+ */
+export function surveyTrims(solid: Solid): Survey {
+  const faces = solid.faces.map((face) => {
+    const trims = face.loops.flat().filter(({ edge }) => edge !== null);
+    return faceWith(
+      trims.length > 0 ? trims.flatMap((trim) => sampleTrim(face, trim)) : new FaceDomain(face).samples(),
+    );
+  });
   const uses = edgeUses(solid);
+  const edges = solid.edges.map(({ curve }, edge) => ({
+    points: sampleCurve(curve, Math.ceil(SAMPLES_PER_EDGE / spansOf(curve.bases[0]).length)),
+    faces: [...new Set(uses[edge].map(({ face }) => face))],
+  }));
+  return { solid, locator: new ShapeLocator(solid), faces, edges, ...scaleOf(solid, faces) };
+}
+
+function scaleOf(solid: Solid, faces: readonly SurveyedFace[]): Pick<Survey, 'diagonal' | 'tolerance'> {
+  const diagonal = diagonalOf(boxOf(faces.flatMap(({ samples }) => samples.map(({ point }) => point))));
+  return { diagonal, tolerance: clamp(2 * solid.tolerance, LEAST_GAP * diagonal, WIDEST_GAP * diagonal) };
+}
+
+/** Adds samples from the insides of the faces. */
+export async function completeSurvey(survey: Survey, task: Task): Promise<Survey> {
+  const faces: SurveyedFace[] = [];
+  for (const [id, face] of survey.solid.faces.entries()) {
+    await task.checkpoint('finding blocks', id / survey.faces.length);
+    faces.push(faceWith([...new FaceDomain(face).samples(), ...survey.faces[id].samples]));
+  }
+  return { ...survey, faces, ...scaleOf(survey.solid, faces) };
+}
+
+function faceWith(samples: readonly FaceSample[]): SurveyedFace {
   return {
-    solid,
-    locator: new ShapeLocator(solid),
-    diagonal,
-    tolerance: clamp(2 * solid.tolerance, LEAST_GAP * diagonal, WIDEST_GAP * diagonal),
-    faces: solid.faces.map((face) => {
-      const trims = face.loops.flat().filter(({ edge }) => edge !== null);
-      const samples = [...new FaceDomain(face).samples(), ...trims.flatMap((trim) => sampleTrim(face, trim))];
-      return {
-        samples,
-        isPlanar: samples.every(({ normal }) => distance(normal, samples[0].normal) <= ANGLE_TOLERANCE),
-      };
-    }),
-    edges: solid.edges.map(({ curve }, edge) => ({
-      points: sampleCurve(curve, Math.ceil(SAMPLES_PER_EDGE / spansOf(curve.bases[0]).length)),
-      faces: [...new Set(uses[edge].map(({ face }) => face))],
-    })),
+    samples,
+    isPlanar: samples.every(({ normal }) => distance(normal, samples[0].normal) <= ANGLE_TOLERANCE),
   };
 }

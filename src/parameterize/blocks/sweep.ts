@@ -78,20 +78,6 @@ export function stationPoints({ solid, edges }: Survey, isSectionEdge: (edge: nu
   ];
 }
 
-/** The start, the stations between it and the end that are more than a tolerance apart, and the end. */
-export function distinctStations(
-  stations: readonly number[],
-  start: number,
-  end: number,
-  tolerance: number,
-): number[] {
-  const kept = [start];
-  for (const station of stations.toSorted((a, b) => a - b)) {
-    if (station > kept[kept.length - 1] + tolerance && station < end - tolerance) kept.push(station);
-  }
-  return [...kept, end];
-}
-
 /** Splits the profile of a motion. A refusal names its place on the solid. */
 export async function splitProfile(
   motion: Motion,
