@@ -15,9 +15,15 @@ export interface Nearest {
   readonly distance: number;
 }
 
+/** A face to try first. It is taken as the nearest if it comes within the given distance. */
+export interface Guess {
+  readonly id: number;
+  readonly within: number;
+}
+
 /** Closest points on the trimmed faces and on the edges of a shape. A region's curves count as both. */
 export class ShapeLocator {
-  readonly nearestFace: (point: Vector3) => Nearest;
+  readonly nearestFace: (point: Vector3, guess?: Guess) => Nearest;
   /** Infinitely far, with the id -1, on a mesh that has no sharp edges. */
   readonly nearestEdge: (point: Vector3) => Nearest;
 
@@ -35,10 +41,19 @@ export class ShapeLocator {
   }
 }
 
-function faceSearch(solid: Solid): (point: Vector3) => Nearest {
+function faceSearch(solid: Solid): ShapeLocator['nearestFace'] {
   const faces = solid.faces.map((face) => new FaceProjector(solid, face));
   const boxes = faces.map(({ surface }) => surface.box);
-  return (point) => nearestInBoxes(boxes, point, (id) => ({ ...faces[id].closest(point), id }));
+  return (point, guess) => {
+    const guessed = guess && faces[guess.id].closest(point, guess.within);
+    if (guessed && guessed.distance <= guess.within) return { ...guessed, id: guess.id };
+    let least = Infinity;
+    return nearestInBoxes(boxes, point, (id) => {
+      const foot = faces[id].closest(point, least);
+      least = Math.min(least, foot.distance);
+      return { ...foot, id };
+    });
+  };
 }
 
 function meshFaceSearch(mesh: TriangleMesh): (point: Vector3) => Nearest {
@@ -73,9 +88,11 @@ class FaceProjector {
     this.surface = new Projector(face.surface.nurbs);
   }
 
-  closest(target: Vector3): Omit<Nearest, 'id'> {
-    const domain = (this.domain ??= new FaceDomain(this.face));
+  /** If even the untrimmed surface is farther than `reach`, its foot is given. */
+  closest(target: Vector3, reach: number): Omit<Nearest, 'id'> {
     const feet = this.surface.feet(target);
+    if (feet[0].distance > reach) return feet[0];
+    const domain = (this.domain ??= new FaceDomain(this.face));
     const inner = feet.find(({ parameters }) => domain.contains(parameters));
     const edges = edgesOf(this.face);
     if (inner === feet[0] || edges.length === 0) return inner ?? feet[0];

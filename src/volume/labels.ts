@@ -51,8 +51,13 @@ export function labelBoundary(
   const faces = boundary
     .flatMap((side) => cellsOn(blocks, side, spansOf))
     .map((cell) => {
-      const [centre, ...others] = samplesOf(blocks, cell).map((point) => locator.nearestFace(point));
-      gap = Math.max(gap, centre.distance, ...others.map((foot) => foot.distance));
+      const [middle, ...others] = samplesOf(blocks, cell);
+      const centre = locator.nearestFace(middle);
+      gap = Math.max(gap, centre.distance);
+      for (const point of others) {
+        const guess = { id: centre.id, within: Math.max(gap, coincidenceIn(box)) };
+        gap = Math.max(gap, locator.nearestFace(point, guess).distance);
+      }
       return { ...cell, id: centre.id };
     });
   const deviation = gap / diagonalOf(box);

@@ -131,8 +131,9 @@ function knotAngles(survey: Survey, motion: Rotation, turn: Interval | null): nu
   for (const point of crossings) {
     const slack = Math.max((2 * survey.tolerance) / radiusOf(point), ANGLE_TOLERANCE / 10);
     const angle = motion.station(point, start);
-    if (angle < stations[1] && stations.every((other) => Math.abs(other - angle) > slack))
+    if (angle < stations[1] && stations.every((other) => Math.abs(other - angle) > slack)) {
       stations.push(angle);
+    }
   }
   const intervals = consecutivePairs(stations.toSorted((a, b) => a - b));
   return [start, ...intervals.flatMap((interval) => arcBreaks(interval).slice(1))];
