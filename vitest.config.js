@@ -4,6 +4,7 @@ const SLOW = ['test/papers/**', 'test/interop/**'];
 
 export default defineConfig({
   test: {
+    maxWorkers: '100%',
     testTimeout: 120_000,
     hookTimeout: 120_000,
     projects: [

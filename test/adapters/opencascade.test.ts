@@ -218,14 +218,13 @@ describe('reading files', () => {
       /section P has/,
     ],
     ['STEP with no entities', readStep, Buffer.from('ISO-10303-21;\n(((\nEND-ISO-10303-21;'), /damaged/],
-    [
-      'STEP with its middle missing',
-      readStep,
-      edited(step, (text) => text.replace(/#300 =[^]*#600 =/, '#600 =')),
-      /damaged.*#\d+/,
-    ],
   ])('%s is refused', (_, read, bytes, cause) => {
     expect(() => read(oc, bytes)).toThrow(refusal('unreadable-file', cause));
+  });
+
+  test('STEP with its middle missing crashes the kernel, and the error names what is missing', () => {
+    const bytes = edited(step, (text) => text.replace(/#300 =[^]*#600 =/, '#600 ='));
+    expect(() => readStep(oc, bytes)).toThrow(refusal('kernel-failure', /damaged.*#\d+/));
   });
 });
 

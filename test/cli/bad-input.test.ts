@@ -30,7 +30,7 @@ test('missing, empty, truncated and wrong files each fail, and the next file is 
     ['letter.3dm', LETTER, /not a Rhino/],
     ['letter.brep', LETTER, /not .*BREP/],
     ['letter.trivar', LETTER, /not a \.trivar/],
-    ['letter.txt', LETTER, /none of the kinds.*\.step/],
+    ['letter.docx', LETTER, /none of the kinds.*\.step/],
   ];
   expectFailures(
     cases.map((entry) => entry.toSpliced(2, 0, 'unreadable-file')),
