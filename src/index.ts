@@ -20,4 +20,4 @@ export { solve, type SolveOptions } from './pipeline/solve';
 export { summarize, type Summary } from './pipeline/summary';
 export type { Subject, ViewOptions } from './visualize/subject';
 export { type BlockOptions, volumeFromBlocks } from './volume/blocks';
-export type { Resolution, Volume } from './volume/volume';
+export type { Refusal, Resolution, Volume } from './volume/volume';

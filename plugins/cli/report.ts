@@ -69,6 +69,7 @@ export function convertReport(
   return {
     ...headerOf(file, input),
     method: new Set(column('method')).size === 1 ? parts[0].method : 'mixed',
+    refusals: column('refusals').flat(),
     certified: column('certified').every(Boolean),
     degree: maximum(column('degree')),
     elements: sum(column('elements')),

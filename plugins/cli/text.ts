@@ -41,22 +41,22 @@ function describeSolid({ name, volume, area, faces }: Inspection): string[] {
   ];
 }
 
+function describeCertificate(part: Summary): string {
+  if (!part.certified) return `NOT certified: ${describeFailure(part)}`;
+  if (part.method === 'trimmed') return 'certified against the true boundary';
+  const { length } = part.singularities;
+  const singular = length > 0 ? `, det J = 0 on the border of ${counted(length, 'element')}` : '';
+  return `certified, scaled ≥ ${part.minScaledJacobian.toFixed(2)}${singular}`;
+}
+
 function describeVolume(part: Summary | SolvedPart): string[] {
-  const singular =
-    part.singularities.length > 0
-      ? `, det J = 0 on the border of ${counted(part.singularities.length, 'element')}`
-      : '';
   const rows = [
     [
       'spline',
       `${part.method}, degree ${part.degree}, ${counted(part.elements, 'element')}, ${part.controlPoints} control points`,
     ],
-    [
-      'Jacobian',
-      part.certified
-        ? `certified, scaled ≥ ${part.minScaledJacobian.toFixed(2)}${singular}`
-        : `NOT certified: ${describeFailure(part)}`,
-    ],
+    ...part.refusals.map(({ method, reason }) => [`not ${method}`, reason]),
+    [part.method === 'trimmed' ? 'cut cells' : 'Jacobian', describeCertificate(part)],
     [
       'volume',
       `${number(part.volume)} mm³, boundary within ${part.deviation.toExponential(0)} of the diagonal`,

@@ -31,6 +31,9 @@ export interface AnalyzeOptions extends SpaceOptions, TaskOptions {}
 /** Room for the rounding in a change of unit, relative or in mm and °C. */
 const SAME_VALUE = 1e-12;
 
+/** With the volume beside it, a job then stays under 4 GB. */
+const MOST_WORKSPACE_BYTES = 2.5e9;
+
 const ANALYSES: Record<AnalysisKind, Analysis> = { static: solveStatics, modal: solveModes, heat: solveHeat };
 
 /** Solves a study once, on the volume as it is. */
@@ -79,21 +82,29 @@ export async function discretize(volume: Volume, problem: Problem, task: Task, o
       `"${volume.shape.name}" cannot be analysed: ${describeFailure(volume.certificate)}`,
     );
   }
-  const mesh = volume.extract();
-  const isRational = mesh.geometry.elements.some(({ weights }) => weights);
+  const isRational = volume.extract().geometry.elements.some(({ weights }) => weights);
   const space = (isRational && options.space) || 'nurbs';
-  const discretization = new Discretization(await Workspace.create(), mesh, spaceOf(volume, space), {
-    meshUnit: millimetresPer(volume.shape.unit),
-    positionUnit: millimetresPer(problem.unit),
-    thickness: problem.thickness,
-    gaussPoints: options.gaussPoints,
-  });
+  const discretization = await discretizationOf(volume, problem, { ...options, space });
   for (const condition of problem.conditions) {
     checkResolved(volume, discretization, condition);
   }
   const assembler = new Assembler(discretization, task);
   const restraints = await restraintsOf(assembler, problem.constraints);
   return { assembler, restraints, space };
+}
+
+export async function discretizationOf(volume: Volume, problem: Problem, options: SpaceOptions = {}) {
+  return new Discretization(
+    await Workspace.create(MOST_WORKSPACE_BYTES),
+    volume.extract(),
+    spaceOf(volume, options.space ?? 'nurbs'),
+    {
+      meshUnit: millimetresPer(volume.shape.unit),
+      positionUnit: millimetresPer(problem.unit),
+      thickness: problem.thickness,
+      gaussPoints: options.gaussPoints,
+    },
+  );
 }
 
 function checkOptions({ space = 'nurbs', gaussPoints = 1 }: SpaceOptions): void {

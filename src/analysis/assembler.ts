@@ -1,6 +1,6 @@
 import { sum } from '../core/collections';
 import type { Task } from '../core/task';
-import { addLowerProduct, byColumns, type DenseMatrix, transposed } from '../math/kernels/dense';
+import { addLowerProduct, byColumns, type DenseMatrix, everyNthRow, transposed } from '../math/kernels/dense';
 import { SparseMatrix } from '../math/sparse/matrix';
 import { patternOfElements, type SparsePattern } from '../math/sparse/pattern';
 import { type Scalar, valueAt } from './coefficient';
@@ -113,10 +113,6 @@ export class Assembler {
     workspace.kernels.scaleColumns(rows, columns, from, columnStride, by, to);
     return byColumns(this.weighted, rows, columns);
   }
-}
-
-function everyNthRow(matrix: DenseMatrix, first: number, step: number): DenseMatrix {
-  return { ...matrix, values: matrix.values.subarray(first), rows: matrix.rows / step, rowStride: step };
 }
 
 /** Sets the weight of each point to its measure times the coefficient there. */

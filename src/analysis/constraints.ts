@@ -7,7 +7,7 @@ import { addScaled, AXES, dot, norm, normalize, ORIGIN, reject, type Vector3 } f
 import type { Restraint } from './restraints';
 
 /** Directions closer than this, in radians, restrain a node as one. */
-const PARALLEL_TOLERANCE = 1e-3;
+export const PARALLEL_TOLERANCE = 1e-3;
 /** A direction this close to an axis needs no frame of its own. */
 const AXIS_TOLERANCE = 1e-9;
 

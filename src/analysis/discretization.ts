@@ -39,7 +39,7 @@ export interface PieceValues {
   /** The functions that do not vanish on the piece. */
   readonly ids: Int32Array;
   /** The volume, area or length that each point stands for. */
-  readonly measures: Float64Array;
+  readonly measures: readonly number[];
   /** A row a function, a column a point. */
   readonly values: DenseMatrix;
   /** Except on a `GridPiece` with sides: a row for each axis of each function, a column a point. */
@@ -157,7 +157,11 @@ export class Discretization {
   }
 
   /** On a grid of the caller's choice. */
-  evaluateOnGrid({ element, sides }: GridPiece, rules: readonly Rule[], weights: Float64Array): PieceValues {
+  evaluateOnGrid(
+    { element, sides }: GridPiece,
+    rules: readonly Rule[],
+    weights: readonly number[],
+  ): PieceValues {
     return {
       ...this.tabulate(element, weights.length, (basis) => this.tabulation.onGrid(basis, rules)),
       measures: this.measures(weights, sides),
@@ -175,7 +179,7 @@ export class Discretization {
     );
     return {
       ...values,
-      measures: new Float64Array(vectors.map(norm)),
+      measures: vectors.map(norm),
       normal: (point) => normalize(vectors[point]),
     };
   }
@@ -227,7 +231,7 @@ export class Discretization {
   }
 
   /** The weights of a rule as volumes, areas or lengths. */
-  private measures(weights: Float64Array, sides: readonly number[]): Float64Array {
+  private measures(weights: readonly number[], sides: readonly number[]): number[] {
     const { jacobianOf } = this.workspace.kernels;
     const frames = this.workspace.address(this.buffers.frames);
     const density = (point: number): number => {

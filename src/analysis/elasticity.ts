@@ -4,6 +4,7 @@ import type { Assembler, Integral } from './assembler';
 import { combine, type Scalar, store } from './coefficient';
 import type { Discretization } from './discretization';
 import type { ElasticLaw } from './fields';
+import type { FluxLaw } from './flux';
 import type { Problem } from './problem';
 
 /** The isotropic law of a problem: σ = λ tr ε I + 2μ ε - thermalStress I. */
@@ -52,6 +53,17 @@ export class Elasticity {
       ];
     }
     return [assembler.elasticity(matrix, this.lambda, 1, 0), assembler.elasticity(matrix, this.mu, 0, 1)];
+  }
+
+  /** In a solid. */
+  get fluxLaw(): FluxLaw {
+    return {
+      width: 3,
+      direct: this.mu,
+      crossed: this.mu,
+      lambda: this.lambda,
+      prestress: this.thermalStress,
+    };
   }
 
   stored(discretization: Discretization): ElasticLaw {

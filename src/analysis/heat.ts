@@ -6,9 +6,10 @@ import { combine, store } from './coefficient';
 import type { Condition, Convection } from './conditions';
 import { Constraints } from './constraints';
 import type { Discretization } from './discretization';
-import type { Restraint } from './restraints';
-import { bodiesOf, describeBody } from './rigid';
+import { conductionLaw } from './flux';
+import { bodiesOf, describeBody, type Hold } from './rigid';
 import { addTo, type Analysis, beyondRounding, innerProduct, loadOf } from './solution';
+import { WeakSupports } from './weak-supports';
 
 /** Steady conduction: -∇·(k ∇T) = s, with k ∂T/∂n = q + h (ambient - T) where T is not prescribed. */
 export const solveHeat: Analysis = async (assembler, problem, restraints) => {
@@ -22,7 +23,9 @@ export const solveHeat: Analysis = async (assembler, problem, restraints) => {
   for (const convection of problem.convections) {
     films.push(await addFilm(assembler, convection, matrix));
   }
-  checkAnchored(discretization, restraints, films);
+  const conductivity = problem.material('conductivity');
+  const weak = await WeakSupports.create(assembler, conductionLaw(conductivity), problem.constraints);
+  checkAnchored(discretization, [...restraints, ...weak.holds], films);
   films.forEach(({ supply }) => addTo(load, supply));
   const filmMatrix = assembler.matrix(1);
   filmMatrix.values.set(matrix.values);
@@ -31,11 +34,13 @@ export const solveHeat: Analysis = async (assembler, problem, restraints) => {
     flows.set(condition, sum(supply));
     addTo(load, supply);
   }
-  const conductivity = problem.material('conductivity');
   await assembler.integrate(discretization.piecesOf(null), assembler.diffusion(matrix, conductivity));
+  await weak.addTo(matrix, load);
 
   const constraints = new Constraints(restraints, size, 1);
   const { solution, reactions, work, workScale } = await constraints.solve(matrix, load, task);
+  const weakReactions = await weak.reactionsTo(solution);
+  weakReactions.forces.forEach((forces, owner) => flows.set(problem.constraints[owner], sum(forces)));
   for (const { restraint, force } of reactions) {
     const condition = problem.constraints[restraint.owner];
     flows.set(condition, (flows.get(condition) ?? 0) + force);
@@ -47,7 +52,10 @@ export const solveHeat: Analysis = async (assembler, problem, restraints) => {
     law: { kind: 'conduction', conductivity: store(conductivity, discretization) },
     solutions: [solution],
     unknowns: constraints.unknowns,
-    energy: beyondRounding((work - innerProduct(solution, filmMatrix.multiply(solution))) / 2, workScale),
+    energy: beyondRounding(
+      (work - weakReactions.work - innerProduct(solution, filmMatrix.multiply(solution))) / 2,
+      workScale,
+    ),
     heatFlows: problem.conditions.map((condition) => ({
       name: condition.name,
       power: flows.get(condition) ?? 0,
@@ -75,12 +83,8 @@ async function addFilm(assembler: Assembler, convection: Convection, matrix: Spa
   return { convection, conductances, supply };
 }
 
-function checkAnchored(
-  discretization: Discretization,
-  restraints: readonly Restraint[],
-  films: readonly Film[],
-): void {
-  const prescribed = new Set(restraints.map(({ node }) => node));
+function checkAnchored(discretization: Discretization, holds: readonly Hold[], films: readonly Film[]): void {
+  const prescribed = new Set(holds.map(({ node }) => node));
   const isAnchor = (node: number) =>
     prescribed.has(node) || films.some(({ conductances }) => conductances[node] > 0);
   const adrift = bodiesOf(discretization).find(({ nodes }) => !nodes.some(isAnchor));

@@ -1,18 +1,23 @@
-import { maximum, range } from '../core/collections';
+import type { BezierMesh } from '../bezier/mesh';
+import { typicalVectors } from '../bezier/samples';
+import { maximum } from '../core/collections';
 import { TrivarError } from '../core/error';
 import { lowestModes } from '../math/sparse/modes';
-import { norm, vectorAt } from '../math/vector';
+import { norm } from '../math/vector';
 import { Constraints } from './constraints';
 import { Elasticity } from './elasticity';
 import { widened } from './fields';
 import { coefficientsOf, freeMotions } from './rigid';
 import type { Analysis } from './solution';
+import { WeakSupports } from './weak-supports';
 
 /** The lowest elastic modes of K x = ω² M x. Rigid ones are known beforehand, not guessed from their frequencies. */
 export const solveModes: Analysis = async (assembler, problem, restraints) => {
   const { discretization, task } = assembler;
   const { mesh, space } = discretization;
-  const motions = freeMotions(discretization, restraints);
+  const elasticity = new Elasticity(problem);
+  const weak = await WeakSupports.create(assembler, elasticity.fluxLaw, problem.constraints);
+  const motions = freeMotions(discretization, [...restraints, ...weak.holds]);
   if (space !== mesh.geometry && motions.length > 0) {
     throw new TrivarError(
       'unsupported',
@@ -24,13 +29,13 @@ export const solveModes: Analysis = async (assembler, problem, restraints) => {
     throw new TrivarError('invalid-argument', 'The supports hold every control point. Refine the volume.');
   }
 
-  const elasticity = new Elasticity(problem);
   const [stiffness, mass] = [assembler.matrix(mesh.dimension), assembler.matrix(1)];
   await assembler.integrate(
     discretization.piecesOf(null),
     ...elasticity.stiffness(assembler, stiffness),
     assembler.mass(mass, problem.material('density')),
   );
+  await weak.addTo(stiffness);
   constraints.turnMatrix(stiffness);
   const { values, vectors } = await lowestModes(
     stiffness,
@@ -46,14 +51,14 @@ export const solveModes: Analysis = async (assembler, problem, restraints) => {
     law: elasticity.stored(discretization),
     solutions: vectors
       .slice(motions.length)
-      .map((vector) => toUnitSize(widened(constraints.fromFrames(vector), mesh.dimension))),
+      .map((vector) => toUnitSize(mesh, widened(constraints.fromFrames(vector), mesh.dimension))),
     unknowns: constraints.unknowns,
     frequencies: values.slice(motions.length).map((value) => Math.sqrt(value) / (2 * Math.PI)),
     rigidModes: motions.length,
   };
 };
 
-export function toUnitSize(shape: Float64Array): Float64Array {
-  const longest = maximum(range(shape.length / 3).map((node) => norm(vectorAt(shape, node))));
+export function toUnitSize(mesh: BezierMesh, shape: Float64Array): Float64Array {
+  const longest = maximum(typicalVectors(mesh, shape).map(norm));
   return shape.map((value) => value / longest);
 }

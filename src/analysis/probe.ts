@@ -1,4 +1,3 @@
-import { MeshLocator } from '../bezier/locate';
 import { type BezierMesh, elementMap } from '../bezier/mesh';
 import { range, sum } from '../core/collections';
 import { boxOf, diagonalOf, distanceToBox } from '../math/box';
@@ -34,19 +33,17 @@ const SHARING_TOLERANCE = 1e-8;
 /** Finds the elements that hold a point. */
 export class SiteFinder {
   private readonly mesh: BezierMesh;
-  private readonly locator: MeshLocator;
   private readonly diagonal: number;
 
   constructor(private readonly volume: Volume) {
     this.mesh = volume.extract();
-    this.locator = new MeshLocator(this.mesh);
     const { geometry, controlPoints } = this.mesh;
     this.diagonal = diagonalOf(boxOf(range(geometry.size).map((id) => vectorAt(controlPoints, id))));
   }
 
   /** No sites if the point is outside. `distance` is then how far. */
   find(target: Vector3): { sites: Site[]; distance: number } {
-    const { element, local, distance } = this.locator.locate(target);
+    const { element, local, distance } = this.volume.locate(target);
     if (distance > (ROUNDING_TOLERANCE + this.volume.deviation) * this.diagonal) {
       return { sites: [], distance };
     }

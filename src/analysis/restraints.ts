@@ -1,8 +1,8 @@
-import { groupBy, maximum, range } from '../core/collections';
+import { groupBy, sum } from '../core/collections';
 import { Cholesky } from '../math/sparse/cholesky';
 import { SparseMatrix } from '../math/sparse/matrix';
 import { patternOfElements } from '../math/sparse/pattern';
-import { AXES, centroid, distance, normalize, type Vector3 } from '../math/vector';
+import { addScaled, AXES, norm, normalize, ORIGIN, type Vector3 } from '../math/vector';
 import { type Assembler, scalarSource } from './assembler';
 import type { Constraint } from './conditions';
 import type { GridPiece, Piece } from './discretization';
@@ -19,10 +19,10 @@ export interface Restraint {
   readonly area: number;
 }
 
-/** How far the normal of a planar face may turn, in radians. */
+/** How far the normal of a planar face may turn, in radians and in the mean. */
 const FLATNESS_TOLERANCE = 1e-3;
 
-/** What the constraints ask of each function that does not vanish where they act. */
+/** What the constraints ask of each function that does not vanish on the element sides where they act. */
 export async function restraintsOf(
   assembler: Assembler,
   constraints: readonly Constraint[],
@@ -41,7 +41,7 @@ export async function restraintsOf(
     const pieces = assembler.discretization.sidesOf(on);
     const areas = await nodeAreas(assembler, pieces);
     for (const [axis, data] of values.entries()) {
-      if (data === undefined) continue;
+      if (data === undefined || areas.size === 0) continue;
       const projected =
         typeof data === 'number' ? data : await project(assembler, pieces, [...areas.keys()], data);
       lists.push(
@@ -68,13 +68,19 @@ async function nodeAreas(assembler: Assembler, pieces: readonly GridPiece[]): Pr
   return areas;
 }
 
-async function planeNormal(assembler: Assembler, pieces: readonly Piece[], path: string, face: number) {
-  const normals: Vector3[] = [];
-  await assembler.integrate(pieces, (piece) =>
-    normals.push(...range(piece.measures.length).map(piece.normal)),
-  );
-  const mean = normalize(centroid(normals));
-  if (maximum(normals.map((normal) => distance(normal, mean))) <= FLATNESS_TOLERANCE) return mean;
+/** Throws if the pieces of a face are not in one plane. */
+export async function planeNormal(
+  assembler: Assembler,
+  pieces: readonly Piece[],
+  path: string,
+  face: number,
+) {
+  let [vector, area] = [ORIGIN, 0];
+  await assembler.integrate(pieces, ({ measures, normal }) => {
+    vector = measures.reduce((total, measure, point) => addScaled(total, normal(point), measure), vector);
+    area += sum(measures);
+  });
+  if (norm(vector) >= Math.cos(FLATNESS_TOLERANCE) * area) return normalize(vector);
   throw studyError(path, `face ${face} is not planar, so it cannot be a plane of symmetry.`);
 }
 

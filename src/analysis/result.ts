@@ -167,7 +167,7 @@ export class Result {
 
   /**
    * For each control point of `volume.extract()`: its temperature, or its displacement as three numbers.
-   * A mode shape is scaled so that the longest of these is 1 mm.
+   * A mode shape is scaled so that the longest of these is 1 mm; on a trimmed volume, of samples on its boundary.
    */
   coefficients({ mode = 1 }: ModeOptions = {}): Float64Array {
     const { solutions } = this.data;

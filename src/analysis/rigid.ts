@@ -17,7 +17,6 @@ import {
   vectorAt,
 } from '../math/vector';
 import type { Discretization } from './discretization';
-import type { Restraint } from './restraints';
 
 /** Nodes that elements join into one body. */
 export interface Body {
@@ -33,7 +32,16 @@ export interface RigidMotion {
   readonly slide: Vector3;
 }
 
-/** A motion is free if it moves the restraints this much less than the best held motion does. */
+/** A direction in which a point cannot move. */
+export interface Hold {
+  /** Any node of the point's body. */
+  readonly node: number;
+  /** In mm from the centre of the mesh; by default, the node's control point. */
+  readonly point?: Vector3;
+  readonly direction: Vector3;
+}
+
+/** A motion is free if it moves the holds this much less than the best held motion does. */
 const FREE_TOLERANCE = 1e-6;
 /** Smaller components of a unit motion are noise. */
 const NEGLIGIBLE = 1e-5;
@@ -53,14 +61,16 @@ export function bodiesOf({ space, nodes }: Discretization): Body[] {
   });
 }
 
-/** A basis of the rigid motions that the restraints leave free, as near to the axes as can be. */
-export function freeMotions(discretization: Discretization, restraints: readonly Restraint[]): RigidMotion[] {
+/** A basis of the rigid motions that the holds leave free, as near to the axes as can be. */
+export function freeMotions(discretization: Discretization, holds: readonly Hold[]): RigidMotion[] {
   const parameters = discretization.mesh.dimension === 2 ? PLANAR_PARAMETERS : range(6);
-  const byNode = groupBy(restraints, ({ node }) => node);
+  const byNode = groupBy(holds, ({ node }) => node);
   return bodiesOf(discretization).flatMap((body) => {
     const gram = Matrix.zeros(parameters.length, parameters.length);
-    for (const { node, direction } of body.nodes.flatMap((member) => byNode.get(member) ?? [])) {
-      const arm = scale(subtract(discretization.nodes[node], body.centre), 1 / body.radius);
+    for (const { node, point = discretization.nodes[node], direction } of body.nodes.flatMap(
+      (member) => byNode.get(member) ?? [],
+    )) {
+      const arm = scale(subtract(point, body.centre), 1 / body.radius);
       const moves = [...cross(arm, direction), ...direction];
       const row = Matrix.rowVector(parameters.map((parameter) => moves[parameter]));
       gram.add(row.transpose().mmul(row));

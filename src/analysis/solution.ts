@@ -39,6 +39,10 @@ export function addTo(total: Float64Array, vector: Float64Array): void {
   vector.forEach((value, index) => (total[index] += value));
 }
 
-export function innerProduct(a: Float64Array, b: Float64Array): number {
-  return sum(a.map((value, index) => value * b[index]));
+export function innerProduct(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let total = 0;
+  for (let index = 0; index < a.length; index++) {
+    total += a[index] * b[index];
+  }
+  return total;
 }

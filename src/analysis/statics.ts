@@ -1,3 +1,4 @@
+import { range } from '../core/collections';
 import { TrivarError } from '../core/error';
 import { add, cross, ORIGIN, scale, type Vector3, vectorAt } from '../math/vector';
 import { gradientSource, type Integral, integralOver } from './assembler';
@@ -5,28 +6,25 @@ import { Constraints } from './constraints';
 import type { Discretization } from './discretization';
 import { Elasticity } from './elasticity';
 import { widened } from './fields';
-import type { Restraint } from './restraints';
 import type { Resultant } from './result';
-import { describeBody, describeMotions, freeMotions } from './rigid';
+import { describeBody, describeMotions, freeMotions, type Hold } from './rigid';
 import { addTo, type Analysis, beyondRounding, innerProduct, loadOf } from './solution';
+import { WeakSupports } from './weak-supports';
 
 /** Linear elastic equilibrium. */
 export const solveStatics: Analysis = async (assembler, problem, restraints) => {
   const { discretization, task } = assembler;
   const { dimension } = discretization.mesh;
-  checkHeld(discretization, restraints);
+  const elasticity = new Elasticity(problem);
+  const weak = await WeakSupports.create(assembler, elasticity.fluxLaw, problem.constraints);
+  checkHeld(discretization, [...restraints, ...weak.holds]);
 
   const load = new Float64Array(dimension * discretization.space.size);
   for (const source of problem.sources) {
     addTo(load, await loadOf(assembler, source, dimension));
   }
-  const forces = widened(load, dimension);
-  const applied = resultantOf(
-    discretization,
-    discretization.nodes.map((_, node) => ({ node, force: vectorAt(forces, node) })),
-  );
+  const applied = resultantOf(discretization, nodalForces(load, dimension));
 
-  const elasticity = new Elasticity(problem);
   const stiffness = assembler.matrix(dimension);
   const thermalLoad = new Float64Array(load.length);
   let thermalEnergy = 0;
@@ -40,18 +38,25 @@ export const solveStatics: Analysis = async (assembler, problem, restraints) => 
     ...(elasticity.thermalStress === 0 ? [] : thermalIntegrals),
   );
   addTo(load, thermalLoad);
+  await weak.addTo(stiffness, load);
 
   const constraints = new Constraints(restraints, discretization.space.size, dimension);
   const { solution, reactions, work, workScale } = await constraints.solve(stiffness, load, task);
-  const supportForces = reactions.map(({ restraint, force }) => ({
-    ...restraint,
-    force: scale(restraint.direction, force),
-  }));
+  const weakReactions = await weak.reactionsTo(solution);
+  const supportForces = [
+    ...reactions.map(({ restraint, force }) => ({ ...restraint, force: scale(restraint.direction, force) })),
+    ...weakReactions.forces.flatMap((forces, owner) =>
+      nodalForces(forces, dimension).map((own) => ({ ...own, owner })),
+    ),
+  ];
   return {
     law: elasticity.stored(discretization),
     solutions: [widened(solution, dimension)],
     unknowns: constraints.unknowns,
-    energy: beyondRounding(work / 2 - innerProduct(solution, thermalLoad) + thermalEnergy, workScale),
+    energy: beyondRounding(
+      (work - weakReactions.work) / 2 - innerProduct(solution, thermalLoad) + thermalEnergy,
+      workScale,
+    ),
     reactions: {
       supports: problem.constraints.map(({ name }, index) => ({
         name,
@@ -66,8 +71,15 @@ export const solveStatics: Analysis = async (assembler, problem, restraints) => 
   };
 };
 
-export function checkHeld(discretization: Discretization, restraints: readonly Restraint[]): void {
-  const motions = freeMotions(discretization, restraints);
+function nodalForces(vector: Float64Array, dimension: number): { node: number; force: Vector3 }[] {
+  const forces = widened(vector, dimension);
+  return range(forces.length / 3)
+    .map((node) => ({ node, force: vectorAt(forces, node) }))
+    .filter(({ force }) => force.some((component) => component !== 0));
+}
+
+export function checkHeld(discretization: Discretization, holds: readonly Hold[]): void {
+  const motions = freeMotions(discretization, holds);
   if (motions.length === 0) return;
   const { body } = motions[0];
   const own = motions.filter((motion) => motion.body === body);

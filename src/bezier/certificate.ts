@@ -12,7 +12,10 @@ export interface Place {
 }
 
 export interface Certificate {
-  /** True if det J > 0 is proved inside every element, and det J ≥ 0 on its boundary. */
+  /**
+   * True if det J > 0 is proved inside every element, and det J ≥ 0 on its boundary. For a trimmed volume: if the
+   * rules of its cuts agree with the true solid, and give a positive definite mass matrix.
+   */
   readonly certified: boolean;
   /** The least value found of det J over the product of the tangents' lengths, away from singularities. */
   readonly minScaledJacobian: number;
@@ -22,6 +25,8 @@ export interface Certificate {
   readonly undecided: readonly Place[];
   /** Where det J = 0 on the boundary of an element, as on an axis: one place for each such element. */
   readonly singularities: readonly Place[];
+  /** Why it failed, where that is not the Jacobian. */
+  readonly failure?: string;
 }
 
 /** A tangent this much shorter than the longest has collapsed, and has no direction. */
@@ -51,7 +56,8 @@ export function certify(mesh: BezierMesh): Certificate {
 }
 
 /** Why a certificate failed, as a clause for messages. */
-export function describeFailure({ folds, undecided }: Certificate): string {
+export function describeFailure({ folds, undecided, failure }: Certificate): string {
+  if (failure) return failure;
   const [first, ...others] = folds.length > 0 ? folds : undecided;
   const where = `at ${formatPoint(first.point)} in block ${first.patch}`;
   const more =

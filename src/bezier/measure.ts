@@ -13,7 +13,10 @@ const ROUNDING_OF_WEIGHTS = 1e-12;
 
 /** The integral of det J over the elements: the mesh's volume or, in the plane, its area. */
 export function measureMesh(mesh: BezierMesh): number {
-  return sum(mesh.elements.map((_, element) => measurePatch(elementMap(mesh, element))));
+  const measures = mesh.elements.map(
+    ({ cut }, element) => measurePatch(elementMap(mesh, element)) * (cut ? sum(cut.weights) : 1),
+  );
+  return sum(measures);
 }
 
 /** The same for one volume or planar patch. Negative if it is left-handed. */

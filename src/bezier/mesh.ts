@@ -35,7 +35,9 @@ export interface Element {
 export interface Cut {
   /** Its quadrature: a weight for each point of the Gauss grid with `order` points a direction. */
   readonly order: number;
-  readonly weights: Float64Array;
+  readonly weights: readonly number[];
+  /** The share of the element that keeps its functions in check: its material, or more where they are extended. */
+  readonly stableShare: number;
   /** The solid's faces: nine numbers for each triangle, anticlockwise seen from outside, and its face's id. */
   readonly triangles: Float64Array;
   readonly faceIds: Int32Array;

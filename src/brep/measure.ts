@@ -3,7 +3,7 @@ import { bisect } from '../math/bisect';
 import { type Box, boxOf, centreOf, distanceToBox } from '../math/box';
 import { compositeRule } from '../math/quadrature';
 import { clamp, cross, dot, norm, ORIGIN, subtract, type Vector3 } from '../math/vector';
-import { measureTriangles, verticesOf } from '../mesh/triangle-mesh';
+import { type Measures, measureTriangles, verticesOf } from '../mesh/triangle-mesh';
 import { type Basis, distinctKnots, innerBreakpoints, spansOf } from '../spline/basis';
 import { line } from '../spline/construct';
 import { evenParameters, frameAt, pointAt, sampleCurve } from '../spline/evaluate';
@@ -13,12 +13,6 @@ import type { Body, Shape } from './shape';
 import type { Face, Loop } from './solid';
 import { type Surface, toNurbsParameter } from './surface';
 
-export interface Measures {
-  /** Negative if the solid is inside out. */
-  readonly volume: number;
-  readonly area: number;
-}
-
 /** Few spans are long and strongly curved, and share this many Gauss points; many spans need few each. */
 const GAUSS_POINTS_TO_SHARE = 40;
 const MOST_GAUSS_POINTS = 10;
@@ -26,11 +20,12 @@ const SAMPLES_FOR_CROSSINGS = 8;
 const SAMPLES_FOR_BOX = 32;
 
 /** In the solid's own unit. The volume is a third of the flux of x - c through the faces. */
-export function measureSolid(solid: Body): Measures {
-  if (solid.kind === 'mesh') return measureTriangles(solid.mesh);
-  const centre = solid.vertices.length > 0 ? centreOf(boxOf(solid.vertices)) : ORIGIN;
-  const parts = solid.faces.map((face) => measureFace(face, centre));
-  return { volume: sum(parts.map(({ volume }) => volume)), area: sum(parts.map(({ area }) => area)) };
+export function measureSolid(solid: Body, centre?: Vector3): Measures {
+  if (solid.kind === 'mesh') return measureTriangles(solid.mesh, centre);
+  const apex = centre ?? (solid.vertices.length > 0 ? centreOf(boxOf(solid.vertices)) : ORIGIN);
+  const parts = solid.faces.map((face) => measureFace(face, apex));
+  const total = (key: keyof Measures) => sum(parts.map((part) => part[key]));
+  return { volume: total('volume'), area: total('area'), polarMoment: total('polarMoment') };
 }
 
 export function faceArea(face: Face): number {
@@ -40,8 +35,7 @@ export function faceArea(face: Face): number {
 /** Green's theorem turns ∬ f du dv over the face into ∮ (∫ f du) dv along its trims. */
 function measureFace({ surface, loops, reversed }: Face, apex: Vector3): Measures {
   const startU = toNurbsParameter(surface.arcs[0], startOf(loops[0][0].curve)[0]).value;
-  let volume = 0;
-  let area = 0;
+  let [volume, area, polarMoment] = [0, 0, 0];
   for (const curve of loops.flatMap(closedPath)) {
     const breaks = smoothPieces(curve, surface);
     const rule = compositeRule(breaks, gaussPointCount(curve.bases[0], breaks.length - 1));
@@ -56,9 +50,11 @@ function measureFace({ surface, loops, reversed }: Face, apex: Vector3): Measure
       const strip = measureStrip(surface.nurbs, startU, u.value, v.value, apex);
       volume += height * strip.volume;
       area += height * strip.area;
+      polarMoment += height * strip.polarMoment;
     });
   }
-  return { volume: reversed ? -volume : volume, area };
+  const sense = reversed ? -1 : 1;
+  return { volume: sense * volume, area, polarMoment: sense * polarMoment };
 }
 
 /** A loop's trims with the gaps between them bridged, since Green's theorem needs a closed path. */
@@ -75,15 +71,18 @@ function measureStrip(nurbs: NurbsSurface, from: number, to: number, v: number, 
   const knots = distinctKnots(nurbs.bases[0]);
   const breaks = [low, ...knots.filter((knot) => knot > low && knot < high), high];
   const rule = compositeRule(breaks, gaussPointCount(nurbs.bases[0], knots.length - 1));
-  let volume = 0;
-  let area = 0;
+  let [volume, area, polarMoment] = [0, 0, 0];
   rule.points.forEach((u, index) => {
     const { point, tangents } = frameAt(nurbs, [u, v]);
     const normal = cross(tangents[0], tangents[1]);
-    volume += (rule.weights[index] * dot(subtract(point, apex), normal)) / 3;
+    const arm = subtract(point, apex);
+    const flux = rule.weights[index] * dot(arm, normal);
+    volume += flux / 3;
+    polarMoment += (flux * dot(arm, arm)) / 5;
     area += rule.weights[index] * norm(normal);
   });
-  return from < to ? { volume, area } : { volume: -volume, area: -area };
+  const sense = from < to ? 1 : -1;
+  return { volume: sense * volume, area: sense * area, polarMoment: sense * polarMoment };
 }
 
 function gaussPointCount({ degree }: Basis, pieceCount: number): number {

@@ -1,6 +1,10 @@
 /** The integers from 0 to count - 1. */
 export function range(count: number): number[] {
-  return Array.from({ length: count }, (_, index) => index);
+  const integers: number[] = [];
+  for (let index = 0; index < Math.floor(count); index++) {
+    integers.push(index);
+  }
+  return integers;
 }
 
 export function sum(values: Iterable<number>): number {

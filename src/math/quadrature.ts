@@ -1,3 +1,5 @@
+import { outerProduct } from './tensor';
+
 /** A rule on [0, 1], with ascending points. */
 export interface Rule {
   readonly points: readonly number[];
@@ -31,9 +33,10 @@ function computeGaussRule(count: number): Rule {
   return { points, weights };
 }
 
-function legendre(degree: number, x: number): { value: number; slope: number } {
-  let [previous, value] = [1, x];
-  for (let n = 2; n <= degree; n++) {
+/** The Legendre polynomial, for x between -1 and 1. */
+export function legendre(degree: number, x: number): { value: number; slope: number } {
+  let [previous, value] = [0, 1];
+  for (let n = 1; n <= degree; n++) {
     [previous, value] = [value, ((2 * n - 1) * x * value - (n - 1) * previous) / n];
   }
   return { value, slope: (degree * (x * value - previous)) / (x * x - 1) };
@@ -55,16 +58,8 @@ export function compositeRule(breakpoints: readonly number[], count: number): Ru
 }
 
 /** The weights of the tensor product of rules, the first direction running fastest. */
-export function gridWeights(rules: readonly Rule[]): Float64Array {
-  let grid = Float64Array.of(1);
-  for (const { weights } of rules) {
-    const layer = grid;
-    grid = new Float64Array(layer.length * weights.length);
-    for (let point = 0; point < grid.length; point++) {
-      grid[point] = layer[point % layer.length] * weights[Math.floor(point / layer.length)];
-    }
-  }
-  return grid;
+export function gridWeights(rules: readonly Rule[]): number[] {
+  return outerProduct(rules.map(({ weights }) => weights));
 }
 
 /** The values at t of the polynomials that are 1 at one node and 0 at the others. */
@@ -75,4 +70,14 @@ export function lagrangePolynomials(nodes: readonly number[], t: number): number
       1,
     ),
   );
+}
+
+/** Their derivatives. */
+export function lagrangeSlopes(nodes: readonly number[], t: number): number[] {
+  return nodes.map((node) => {
+    const others = nodes.filter((other) => other !== node);
+    const withoutFactor = (root: number) =>
+      others.reduce((product, other) => (product * (other === root ? 1 : t - other)) / (node - other), 1);
+    return others.reduce((slope, root) => slope + withoutFactor(root), 0);
+  });
 }

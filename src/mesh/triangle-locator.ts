@@ -56,7 +56,7 @@ export function closestOnSegment(target: Vector3, a: Vector3, b: Vector3): Vecto
   return addScaled(a, along, clamp(dot(subtract(target, a), along) / dot(along, along) || 0, 0, 1));
 }
 
-function closestOnTriangle(target: Vector3, a: Vector3, b: Vector3, c: Vector3): Vector3 {
+export function closestOnTriangle(target: Vector3, a: Vector3, b: Vector3, c: Vector3): Vector3 {
   const normal = cross(subtract(b, a), subtract(c, a));
   const isLeftOf = (from: Vector3, to: Vector3) =>
     determinant(subtract(to, from), subtract(target, from), normal) > 0;

@@ -1,4 +1,4 @@
-import { cross, dot, norm, subtract, type Vector3, vectorAt } from '../math/vector';
+import { add, cross, dot, norm, subtract, type Vector3, vectorAt } from '../math/vector';
 
 /** Triangles of any connectivity. */
 export interface Triangles {
@@ -58,17 +58,29 @@ export function* verticesOf({ positions }: Pick<Triangles, 'positions'>): Genera
   }
 }
 
-/** The volume is that of a closed surface, and negative if it is inside out. */
-export function measureTriangles(mesh: Triangles): { volume: number; area: number } {
-  const apex = vectorAt(mesh.positions, mesh.triangles[0]);
-  let volume = 0;
-  let area = 0;
+export interface Measures {
+  /** Negative if the surface is inside out. */
+  readonly volume: number;
+  readonly area: number;
+  /** The integral over the volume of the squared distance from a given point. */
+  readonly polarMoment: number;
+}
+
+/** Of a closed surface, as the sum of the cones from an apex over its triangles. */
+export function measureTriangles(
+  mesh: Triangles,
+  apex = vectorAt(mesh.positions, mesh.triangles[0]),
+): Measures {
+  let [volume, area, polarMoment] = [0, 0, 0];
   for (let side = 0; side < mesh.triangles.length; side += 3) {
     const normal = areaVector(mesh, side / 3);
-    volume += dot(subtract(vectorAt(mesh.positions, mesh.triangles[side]), apex), normal) / 6;
+    const [a, b, c] = cornersOf(mesh, side / 3).map((corner) => subtract(corner, apex));
+    const cone = dot(a, normal) / 6;
+    volume += cone;
+    polarMoment += (cone * (dot(a, add(a, b)) + dot(b, add(b, c)) + dot(c, add(c, a)))) / 10;
     area += norm(normal) / 2;
   }
-  return { volume, area };
+  return { volume, area, polarMoment };
 }
 
 /** Some of the triangles, with only the vertices that they use. */

@@ -1,6 +1,8 @@
+import { widened } from '../analysis/fields';
 import type { Probe } from '../analysis/probe';
 import type { Problem } from '../analysis/problem';
 import type { Result } from '../analysis/result';
+import { pointInMaterial, typicalVectors } from '../bezier/samples';
 import { maximum, minimum, range, sum } from '../core/collections';
 
 /** One number or tensor of the answer, followed from step to step. */
@@ -48,8 +50,10 @@ export function quantitiesOf(result: Result, problem: Problem): Quantity[] {
 /** The zero of the Celsius scale means nothing, so an error is never judged against more than the range. */
 function temperaturesOf(result: Result, probes: readonly [string, Probe][]): Quantity[] {
   if (result.energy === 0) return [];
-  const coefficients = result.coefficients();
-  const span = maximum(coefficients) - minimum(coefficients);
+  const temperatures = typicalVectors(result.volume.extract(), widened(result.coefficients(), 1)).map(
+    ([value]) => value,
+  );
+  const span = maximum(temperatures) - minimum(temperatures);
   return probes.map(([name, { temperature = 0 }]) => ({
     name: `the temperature at "${name}"`,
     values: [temperature],
@@ -58,11 +62,12 @@ function temperaturesOf(result: Result, probes: readonly [string, Probe][]): Qua
 }
 
 function samplesOf(result: Result, name: string): number[][] {
-  const { elements, dimension } = result.volume.extract();
+  const mesh = result.volume.extract();
   const field = result.field(name);
-  const count = Math.min(elements.length, ELEMENTS_SAMPLED);
-  const centre = range(dimension).map(() => 0.5);
-  return range(count).map((sample) => field.at(Math.floor((sample * elements.length) / count), centre));
+  const count = Math.min(mesh.elements.length, ELEMENTS_SAMPLED);
+  return range(count)
+    .map((sample) => Math.floor((sample * mesh.elements.length) / count))
+    .map((element) => field.at(element, pointInMaterial(mesh, element)));
 }
 
 /** The greatest change of a component, relative to the quantity's later size. */

@@ -1,5 +1,13 @@
 import { consecutivePairs, leastBy } from '../core/collections';
+import { clamp } from '../math/vector';
 import { type Quantity, relativeChange } from './change';
+
+/** What one step gave. */
+export interface Reading {
+  readonly quantities: readonly Quantity[];
+  /** About the relative error of those quantities, from residuals. Only for energies and frequencies. */
+  readonly indicator?: number;
+}
 
 /** The error of the last step, judged by the quantity that is furthest from its limit. */
 export interface Estimate {
@@ -10,8 +18,9 @@ export interface Estimate {
   readonly isDiverging: boolean;
 }
 
-/** Each step is taken to leave at least this share of the error, however quickly the changes have shrunk. */
+/** Without residuals, each step is taken to leave at least this share of the error. */
 const LEAST_RATIO = 0.5;
+const LEAST_MEASURED_RATIO = 0.25;
 /** Changes that shrink more slowly than this do not add up to anything that could be stated. */
 const GREATEST_RATIO = 0.85;
 const CHANGES_TO_DIVERGE = 4;
@@ -19,31 +28,37 @@ const CHANGES_TO_DIVERGE = 4;
 const SHARE_OF_EARLIER_CHANGE = 0.25;
 
 /**
- * If each step leaves a share ρ of the error, what remains after a change d is d ρ / (1 - ρ)
- * (Richardson's extrapolation). ρ is the ratio of the last two changes. Null while there are too few steps.
+ * If a step leaves a share ρ of the error, what remains after a change d is d ρ / (1 - ρ) (Richardson's
+ * extrapolation). ρ is the ratio of the last two indicators, which also see what a local step left alone,
+ * or else of the last two changes. Null while there are too few steps.
  */
-export function estimateError(
-  history: readonly (readonly Quantity[])[],
-  isMonotone: boolean,
-): Estimate | null {
-  const last = history[history.length - 1];
+export function estimateError(history: readonly Reading[], isMonotone: boolean): Estimate | null {
   if (history.length < (isMonotone ? 2 : 3)) return null;
-  const estimates = last.map(({ name }) => {
-    const steps = history.map((quantities) => quantities.find((quantity) => quantity.name === name));
+  const [last, previous] = history.toReversed();
+  const estimates = last.quantities.map(({ name }) => {
+    const steps = history.map(({ quantities }) => quantities.find((quantity) => quantity.name === name));
     const changes = consecutivePairs(steps).map(([before, after]) =>
       after ? relativeChange(before, after) : Infinity,
     );
-    return { name, ...extrapolate(changes, isMonotone) };
+    if (last.indicator === undefined || previous.indicator === undefined) {
+      return { name, ...extrapolate(changes, isMonotone) };
+    }
+    const ratio = clamp(last.indicator / previous.indicator || 0, LEAST_MEASURED_RATIO, GREATEST_RATIO);
+    const error = Math.max(remainderOf(changes[changes.length - 1], ratio), last.indicator);
+    return { name, error: Math.min(1, error), isDiverging: false };
   });
   return estimates.length > 0
     ? leastBy(estimates, ({ error }) => -error)
     : { name: 'the answer', error: 0, isDiverging: false };
 }
 
+function remainderOf(change: number, ratio: number): number {
+  return (change * ratio) / (1 - ratio);
+}
+
 function extrapolate(changes: readonly number[], isMonotone: boolean): Omit<Estimate, 'name'> {
   const [change, earlier = Infinity] = changes.toReversed();
-  const ratio = Math.min(Math.max(change / earlier || 0, LEAST_RATIO), GREATEST_RATIO);
-  const remainder = (change * ratio) / (1 - ratio);
+  const remainder = remainderOf(change, clamp(change / earlier || 0, LEAST_RATIO, GREATEST_RATIO));
   const recent = changes.slice(-CHANGES_TO_DIVERGE);
   return {
     error: Math.min(1, isMonotone ? remainder : Math.max(remainder, SHARE_OF_EARLIER_CHANGE * earlier)),

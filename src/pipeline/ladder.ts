@@ -4,8 +4,19 @@ import { boundingBox } from '../brep/measure';
 import { diagonalOf } from '../math/box';
 import type { Volume } from '../volume/volume';
 
-/** Ever finer volumes of one shape. Each is asked for with the result on the one before, if there was one. */
-export type Ladder = (previous: Result | null) => Promise<Volume>;
+/** One of ever finer volumes of a shape. */
+export interface Rung {
+  readonly volume: Volume;
+  /** What the result on that volume says of its error, and of how to go on. */
+  assess(result: Result): Promise<Assessment>;
+}
+
+export interface Assessment {
+  /** About the relative error in the energy, if the ladder can tell. */
+  readonly indicator?: number;
+  /** The error should fall by the factor `reduction`, and the unknowns must not grow by more than `room`. */
+  next(reduction: number, room: number): Promise<Rung>;
+}
 
 const DEFAULT_DEGREE = 3;
 const FIRST_ELEMENTS_ALONG_DIAGONAL = 6;
@@ -16,13 +27,15 @@ const GROWTH = 1.5;
  * k-refinement everywhere. Every rung enriches every element in every direction, so that no error
  * can hide from the comparison of two rungs. Where the geometry allows, the first step raises the degree.
  */
-export function uniformLadder(volume: Volume, degree?: number): Ladder {
-  const size = diagonalOf(boundingBox(volume.shape)) / FIRST_ELEMENTS_ALONG_DIAGONAL;
-  let rung = degree === undefined && degreeOf(volume.extract()) < DEFAULT_DEGREE ? -1 : 0;
-  return async () => {
+export function uniformLadder(coarse: Volume, degree?: number): Rung {
+  const size = diagonalOf(boundingBox(coarse.shape)) / FIRST_ELEMENTS_ALONG_DIAGONAL;
+  const rungAt = (step: number): Rung => {
     const resolution =
-      rung < 0 ? { degree: DEFAULT_DEGREE - 1 } : { degree: degree ?? DEFAULT_DEGREE, parts: GROWTH ** rung };
-    rung++;
-    return volume.refine({ ...resolution, size });
+      step < 0 ? { degree: DEFAULT_DEGREE - 1 } : { degree: degree ?? DEFAULT_DEGREE, parts: GROWTH ** step };
+    return {
+      volume: coarse.refine({ ...resolution, size }),
+      assess: async () => ({ next: async () => rungAt(step + 1) }),
+    };
   };
+  return rungAt(degree === undefined && degreeOf(coarse.extract()) < DEFAULT_DEGREE ? -1 : 0);
 }

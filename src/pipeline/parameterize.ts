@@ -1,19 +1,30 @@
+import { describeFailure } from '../bezier/certificate';
 import { hasCode, TrivarError } from '../core/error';
 import { Task, type TaskOptions } from '../core/task';
 import type { Shape } from '../brep/shape';
 import { fillWithBlocks } from '../parameterize/blocks';
-import type { Volume } from '../volume/volume';
+import { fillTrimmed } from '../parameterize/trimmed';
+import type { Refusal, Volume } from '../volume/volume';
 
 /** A way to fill a shape. It refuses with a `method-refused` error that says why it does not apply. */
 interface Method {
-  readonly name: 'blocks';
+  readonly name: 'blocks' | 'trimmed';
   /** True if the sides of its elements lie on the shape's faces. */
   readonly isFitted: boolean;
-  readonly fill: (shape: Shape, tolerance: number, task: Task) => Promise<Volume>;
+  readonly takesRegions: boolean;
+  readonly fill: (
+    shape: Shape,
+    tolerance: number,
+    task: Task,
+    refusals: readonly Refusal[],
+  ) => Promise<Volume>;
 }
 
 /** The most structured first. */
-const METHODS: readonly Method[] = [{ name: 'blocks', isFitted: true, fill: fillWithBlocks }];
+const METHODS: readonly Method[] = [
+  { name: 'blocks', isFitted: true, takesRegions: true, fill: fillWithBlocks },
+  { name: 'trimmed', isFitted: false, takesRegions: false, fill: fillTrimmed },
+];
 
 /** `auto` takes the first method that certifies, and `fitted` the first of those that fit the boundary. */
 export type MethodName = 'auto' | 'fitted' | Method['name'];
@@ -35,28 +46,53 @@ const HIGHEST_DEGREE = 8;
 /** Fills a solid or a planar region with a spline. See `certificate` for whether it is proved valid. */
 export async function parameterize(shape: Shape, options: ParameterizeOptions = {}): Promise<Volume> {
   checkOptions(options);
-  const volume = await fillShape(shape, options, new Task(options));
+  checkShape(shape);
+  const volume = await firstSuccess(shape, options, new Task(options), async (value) => ({ value }));
   return options.degree === undefined ? volume : volume.refine({ degree: options.degree });
 }
 
-export async function fillShape(shape: Shape, options: ParameterizeOptions, task: Task): Promise<Volume> {
-  checkShape(shape);
-  const { method = 'auto', tolerance = DEFAULT_TOLERANCE } = options;
-  const refusals: string[] = [];
-  let uncertified: Volume | undefined;
-  for (const { name, isFitted, fill } of METHODS) {
-    if (method !== 'auto' && method !== name && !(method === 'fitted' && isFitted)) continue;
+/** What came of using a volume, and why the next method should be tried if it was not enough. */
+export interface Attempt<Value> {
+  readonly value?: Value;
+  readonly shortcoming?: string;
+}
+
+/**
+ * Walks the methods allowed until one gives a certified volume that serves. `use` is told whether another
+ * method is left. If none serves, the first volume that was made is used as it is.
+ */
+export async function firstSuccess<Value>(
+  shape: Shape,
+  { method = 'auto', tolerance = DEFAULT_TOLERANCE }: ParameterizeOptions,
+  task: Task,
+  use: (volume: Volume, isLast: boolean) => Promise<Attempt<Value>>,
+): Promise<Value> {
+  const allowed = METHODS.filter(
+    ({ name, isFitted, takesRegions }) =>
+      method === name ||
+      ((method === 'auto' || (method === 'fitted' && isFitted)) && (takesRegions || shape.kind !== 'region')),
+  );
+  const refusals: Refusal[] = [];
+  const made: Volume[] = [];
+  for (const entry of allowed) {
     try {
-      const volume = await fill(shape, tolerance, task);
-      if (volume.certificate.certified) return volume;
-      uncertified ??= volume;
+      const volume = await entry.fill(shape, tolerance, task, [...refusals]);
+      made.push(volume);
+      const { certificate } = volume;
+      const attempt = certificate.certified
+        ? await use(volume, entry === allowed.at(-1))
+        : { shortcoming: `The method ${entry.name} does not certify: ${describeFailure(certificate)}.` };
+      if (attempt.value) return attempt.value;
+      refusals.push({ method: entry.name, reason: attempt.shortcoming ?? '' });
     } catch (error) {
       if (!hasCode(error, 'method-refused')) throw error;
-      refusals.push(error.message);
+      refusals.push({ method: entry.name, reason: error.message });
     }
   }
-  if (uncertified) return uncertified;
-  throw new TrivarError('method-refused', refusals.join(' '));
+  const fallback = made.find(({ certificate }) => certificate.certified) ?? made[0];
+  const value = fallback && (await use(fallback, true)).value;
+  if (value) return value;
+  throw new TrivarError('method-refused', refusals.map(({ reason }) => reason).join(' '));
 }
 
 export function checkOptions({
@@ -76,7 +112,7 @@ export function checkOptions({
   }
 }
 
-function checkShape(shape: Shape): void {
+export function checkShape(shape: Shape): void {
   if (['solid', 'mesh', 'region'].includes(shape?.kind)) return;
   const advice = Array.isArray(shape)
     ? 'This is a list: pass its solids one by one.'

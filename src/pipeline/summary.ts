@@ -3,12 +3,13 @@ import { measureMesh } from '../bezier/measure';
 import { degreeOf } from '../bezier/mesh';
 import { millimetresPer } from '../brep/units';
 import { scale } from '../math/vector';
-import type { Volume } from '../volume/volume';
+import type { Refusal, Volume } from '../volume/volume';
 
 /** The figures of a volume, in millimetres. */
 export interface Summary extends Certificate {
   readonly name: string;
   readonly method: string;
+  readonly refusals: readonly Refusal[];
   /** The highest of any element. */
   readonly degree: number;
   readonly elements: number;
@@ -28,6 +29,7 @@ export function summarize(volume: Volume): Summary {
   return {
     name: shape.name,
     method,
+    refusals: volume.refusals,
     certified: certificate.certified,
     degree: degreeOf(mesh),
     elements: mesh.elements.length,
@@ -35,6 +37,7 @@ export function summarize(volume: Volume): Summary {
     minScaledJacobian: certificate.minScaledJacobian,
     deviation,
     volume: measureMesh(mesh) * factor ** mesh.dimension,
+    ...(certificate.failure && { failure: certificate.failure }),
     folds: scaled(certificate.folds),
     undecided: scaled(certificate.undecided),
     singularities: scaled(certificate.singularities),

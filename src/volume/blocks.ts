@@ -1,5 +1,6 @@
 import { TrivarError } from '../core/error';
 import { type Certificate, certify } from '../bezier/certificate';
+import { type Location, MeshLocator } from '../bezier/locate';
 import { measurePatch } from '../bezier/measure';
 import type { BezierMesh } from '../bezier/mesh';
 import { solidFromPatches } from '../brep/patches';
@@ -7,6 +8,7 @@ import type { Region } from '../brep/region';
 import type { Solid } from '../brep/solid';
 import { type LengthUnit, parseLengthUnit } from '../brep/units';
 import { boxOf, coincidenceIn } from '../math/box';
+import type { Vector3 } from '../math/vector';
 import { controlBox, netSize, type Nurbs } from '../spline/nurbs';
 import { outwardSide, reverse } from '../spline/reshape';
 import { conformBlocks, refineBlocks } from './conform';
@@ -14,7 +16,7 @@ import { checkNoPartialContact } from './contact';
 import { extractBlocks, type Numbering } from './extract';
 import { labelBoundary, type Labels } from './labels';
 import { collapsedPairs, findTopology, numberGrids, type Topology } from './topology';
-import type { Resolution, Volume } from './volume';
+import { checkResolution, type Resolution, type Volume } from './volume';
 
 /** Right-handed blocks with the same degrees, knots and control points wherever they meet. */
 export interface BlockStructure extends Topology {
@@ -31,8 +33,11 @@ export interface BlockVolumeData extends BlockStructure {
 
 /** NURBS blocks that meet corner to corner and share the control points of their interfaces. */
 export class BlockVolume implements Volume {
+  /** It is the first to be tried. */
+  readonly refusals = [];
   private mesh?: BezierMesh;
   private proof?: Certificate;
+  private locator?: MeshLocator;
 
   /** `original` is a volume with the same map, whose certificate therefore holds for this one too. */
   private constructor(
@@ -81,6 +86,11 @@ export class BlockVolume implements Volume {
     return this.mesh;
   }
 
+  locate(point: Vector3): Location {
+    this.locator ??= new MeshLocator(this.extract());
+    return this.locator.locate(point);
+  }
+
   refine(resolution: Resolution): BlockVolume {
     checkResolution(resolution);
     const blocks = refineBlocks(this.data.blocks, this.data.interfaces, resolution);
@@ -106,14 +116,6 @@ export class BlockVolume implements Volume {
     const tolerance = toleranceOf(blocks);
     return numberGrids(blocks.map(netSize), interfaces, (block) => collapsedPairs(blocks[block], tolerance));
   }
-}
-
-function checkResolution({ degree = 1, parts = 1, size = Infinity }: Resolution): void {
-  if (Number.isInteger(degree) && degree >= 1 && Number.isFinite(parts) && parts >= 1 && size > 0) return;
-  throw new TrivarError(
-    'invalid-argument',
-    'To refine, give a whole degree and a number of parts that are at least 1, and a positive size.',
-  );
 }
 
 export function toleranceOf(blocks: readonly Nurbs[]): number {

@@ -1,6 +1,9 @@
 import type { Certificate } from '../bezier/certificate';
+import type { Location } from '../bezier/locate';
 import type { BezierMesh } from '../bezier/mesh';
 import type { Shape } from '../brep/shape';
+import { TrivarError } from '../core/error';
+import type { Vector3 } from '../math/vector';
 import type { Nurbs } from '../spline/nurbs';
 
 /** How fine a volume should be, at least. */
@@ -13,10 +16,18 @@ export interface Resolution {
   readonly parts?: number;
 }
 
+/** Why a method that was tried did not serve. */
+export interface Refusal {
+  readonly method: string;
+  readonly reason: string;
+}
+
 /** A spline that fills a solid, or a planar region. It never changes. */
 export interface Volume {
   /** The method that made it, or `imported`. */
   readonly method: string;
+  /** The methods that `auto` or `fitted` tried before that one. */
+  readonly refusals: readonly Refusal[];
   /** What it fills, with the name, the unit of all coordinates and the ids of faces and edges. */
   readonly shape: Shape;
   readonly certificate: Certificate;
@@ -27,11 +38,21 @@ export interface Volume {
 
   /** The volume as Bézier elements. Repeated calls give the same object. */
   extract(): BezierMesh;
+  /** The element that holds a point in the model's unit or, if it is outside, the nearest point of the material. */
+  locate(point: Vector3): Location;
   /** The same map in a richer basis. */
   refine(resolution: Resolution): Volume;
   /**
    * The volume as right-handed NURBS patches. `offsets` moves the control points of `extract()`
-   * first, by three numbers each, which gives a deformed shape.
+   * first, by three numbers each, which gives a deformed shape. A trimmed volume has none, and refuses.
    */
   patches(offsets?: Float64Array): readonly Nurbs[];
+}
+
+export function checkResolution({ degree = 1, parts = 1, size = Infinity }: Resolution): void {
+  if (Number.isInteger(degree) && degree >= 1 && Number.isFinite(parts) && parts >= 1 && size > 0) return;
+  throw new TrivarError(
+    'invalid-argument',
+    'To refine, give a whole degree and a number of parts that are at least 1, and a positive size.',
+  );
 }

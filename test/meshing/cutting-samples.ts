@@ -1,9 +1,10 @@
 import { mapPoint } from '../../src/math/affine';
+import { gaussRule, gridWeights } from '../../src/math/quadrature';
 import { UnionFind } from '../../src/math/union-find';
 import { cross, distance, norm, subtract, vectorAt } from '../../src/math/vector';
 import { areInContact } from '../../src/meshing/cutting/contact';
 import { facetsOf, fragmentsOf, segmentsOf, splitFragment } from '../../src/meshing/cutting/fragment';
-import { volumeRule } from '../../src/meshing/cutting/volume-rule';
+import { fittedWeights } from '../../src/meshing/cutting/volume-rule';
 
 /** A mesh from convex polygons of points. Each is a face, and each of their sides is an edge. */
 export function meshOf(polygons) {
@@ -124,7 +125,12 @@ export function contactClasses(fragments) {
 export function integrate(fragments, count, integrand) {
   let sum = 0;
   for (const fragment of fragments) {
-    const { points, weights } = volumeRule(fragment, count);
+    const { min, max } = fragment.cell;
+    const rule = gaussRule(count);
+    const points = [0, 1, 2].map((axis) => rule.points.map((t) => min[axis] + t * (max[axis] - min[axis])));
+    const weights = fragment.isFull
+      ? gridWeights([rule, rule, rule]).map((weight) => weight * fragment.volume)
+      : fittedWeights(fragment, count);
     let point = 0;
     let part = 0;
     for (const z of points[2]) {

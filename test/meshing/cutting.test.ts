@@ -6,7 +6,7 @@ import { gaussRule } from '../../src/math/quadrature';
 import { determinant, normalize, vectorAt } from '../../src/math/vector';
 import { areInContact } from '../../src/meshing/cutting/contact';
 import { facetsOf, fragmentsOf, splitFragment } from '../../src/meshing/cutting/fragment';
-import { volumeRule } from '../../src/meshing/cutting/volume-rule';
+import { fittedWeights } from '../../src/meshing/cutting/volume-rule';
 import {
   boundaryMeasures,
   bricks,
@@ -164,7 +164,8 @@ describe('volume rules', () => {
     [7, 12],
     [9, 11],
   ])('are the Gauss rule on a box with %i points', (count, digits) => {
-    const { weights } = volumeRule(whole(CUBE)[0], count);
+    const [cube] = whole(CUBE);
+    const weights = fittedWeights({ ...cube, cell: cube.bounds }, count);
     const gauss = gaussRule(count).weights;
     const expected = gauss.flatMap((z) => gauss.flatMap((y) => gauss.map((x) => 8 * x * y * z)));
     expect([...weights]).toEqual(expected.map((weight) => expect.closeTo(weight, digits)));
@@ -172,7 +173,8 @@ describe('volume rules', () => {
 
   it('stay accurate on a tiny corner', () => {
     const size = 2 ** -30;
-    const tip = splitFragment(whole(tetrahedron(1))[0], 0, 1 - size)[1];
+    const [piece] = splitFragment(whole(tetrahedron(1))[0], 0, 1 - size)[1];
+    const tip = [{ ...piece, cell: piece.bounds }];
     expect(integrate(tip, 5, (_, y, z) => y * z ** 2) / (size ** 6 / 360)).toBeCloseTo(1, 11);
   });
 });

@@ -75,3 +75,8 @@ function accumulate(
     lowerOnly,
   );
 }
+
+/** Some of the rows, on the same values. */
+export function everyNthRow(matrix: DenseMatrix, first: number, step: number): DenseMatrix {
+  return { ...matrix, values: matrix.values.subarray(first), rows: matrix.rows / step, rowStride: step };
+}

@@ -11,7 +11,7 @@ import { ABOVE, axesAcross, BELOW, forEachTriangleAcross, sideOf, type Polyhedro
  * 1 / ((1 - a·t)(1 - b·t)(1 - c·t)) (Baldoni et al. 2011). As in Koehl (2012), a recurrence gives each
  * coefficient in a fixed number of steps.
  */
-export function monomialMoments(polyhedron: Polyhedron, box: Box, count: number): Float64Array {
+export function monomialMoments(polyhedron: Polyhedron, box: Box, count: number): number[] {
   const axis = cheapestFlux(polyhedron);
   const axes = [axis, ...axesAcross(axis)];
   const series = new TriangleSeries(localCoordinates(polyhedron.positions, box, axes), count);
@@ -21,7 +21,7 @@ export function monomialMoments(polyhedron: Polyhedron, box: Box, count: number)
   const factorials = factorialsUpTo(3 * count);
   const width = box.max[axis] - box.min[axis];
   const [strideI, strideJ, strideK] = axes.map((direction) => count ** direction);
-  const moments = new Float64Array(count ** 3);
+  const moments = new Array<number>(count ** 3).fill(0);
   for (let k = 0; k < count; k++) {
     for (let j = 0; j < count; j++) {
       for (let i = 0; i < count; i++) {

@@ -8,6 +8,8 @@ import type { Side } from './outline';
 
 /** Gathers the triangles of faces around the vertices that their edges share. */
 export class MeshBuilder {
+  /** For each triangle, its mean distance outside its face. */
+  readonly heights: number[] = [];
   private readonly points: Vector3[];
   /** For each edge, its vertices from start to end. */
   private readonly chains: readonly number[][];
@@ -45,13 +47,14 @@ export class MeshBuilder {
   }
 
   /** Takes triangles that run anticlockwise about the surface's normal. Those along a pole vanish. */
-  addFace(face: number, corners: readonly number[]): void {
+  addFace(face: number, corners: readonly number[], heightOf: (triangle: number) => number): void {
     const { reversed } = this.solid.faces[face];
     for (let at = 0; at < corners.length; at += 3) {
       const [a, b, c] = [corners[at], corners[at + 1], corners[at + 2]];
       if (a === b || b === c || c === a) continue;
       this.triangles.push(a, reversed ? c : b, reversed ? b : c);
       this.faceIds.push(face);
+      this.heights.push((reversed ? -1 : 1) * heightOf(at / 3));
     }
   }
 

@@ -8,7 +8,8 @@ import { MeshBuilder } from './builder';
 import { EdgePolyline } from './edge-polyline';
 import { type Chord, Outline } from './outline';
 import { Refinement } from './refinement';
-import { type Fineness, WIDEST_ANGLE } from './spacing';
+import { type Fineness, NEGLIGIBLE_SHARE, WIDEST_ANGLE } from './spacing';
+import { straddle } from './straddle';
 import { Triangulation } from './triangulation';
 
 export interface TessellationOptions {
@@ -16,6 +17,15 @@ export interface TessellationOptions {
   readonly tolerance: number;
   /** In radians, how far a face may turn across a triangle. It gives way on the tiniest features. */
   readonly angle?: number;
+  /** Faces that keep to a narrower angle, however small they are. */
+  readonly detail?: Detail;
+  /** Moves the vertices off the faces, so that triangles lie as much outside as inside. It may double the deviation. */
+  readonly straddles?: boolean;
+}
+
+export interface Detail {
+  readonly faces: readonly number[];
+  readonly angle: number;
 }
 
 export interface Tessellation extends TriangleMesh {
@@ -26,6 +36,9 @@ export interface Tessellation extends TriangleMesh {
   readonly deviation: number;
 }
 
+/** For a face, or for an edge between faces. */
+type FinenessOf = (...faces: number[]) => Fineness;
+
 const STAGE = 'tessellating';
 const MOST_ROUNDS = 16;
 
@@ -35,7 +48,7 @@ const MOST_ROUNDS = 16;
  */
 export async function tessellate(
   solid: Body,
-  { tolerance, angle = WIDEST_ANGLE }: TessellationOptions,
+  { tolerance, angle = WIDEST_ANGLE, detail, straddles = false }: TessellationOptions,
   task = new Task(),
 ): Promise<Tessellation> {
   if (!(tolerance > 0 && tolerance < Infinity && angle > 0)) {
@@ -45,7 +58,11 @@ export async function tessellate(
     );
   }
   if (solid.kind === 'mesh') return { ...solid.mesh, deviation: 0 };
-  const fineness = { tolerance, angle };
+  const usual = { tolerance, angle, negligible: NEGLIGIBLE_SHARE * tolerance };
+  const fineness: FinenessOf = (...faces) =>
+    detail && faces.some((face) => detail.faces.includes(face))
+      ? { tolerance, angle: detail.angle, negligible: usual.negligible * (detail.angle / angle) ** 3 }
+      : usual;
   const polylines = await cutEdges(solid, fineness, task);
   const outlines = await settleOutlines(solid, polylines, fineness, task);
   const builder = new MeshBuilder(solid, polylines);
@@ -53,20 +70,24 @@ export async function tessellate(
   for (const [face, outline] of outlines.entries()) {
     const pause = () => task.checkpoint(STAGE, (1 + face / outlines.length) / 2);
     await pause();
-    deviation = Math.max(deviation, await fillFace(builder, face, outline, fineness, pause));
+    deviation = Math.max(deviation, await fillFace(builder, face, outline, fineness(face), pause));
   }
-  return { ...builder.finish(), deviation };
+  const mesh = builder.finish();
+  if (!straddles) return { ...mesh, deviation };
+  const { positions, move } = straddle(mesh, builder.heights);
+  return { ...mesh, positions, deviation: deviation + move };
 }
 
 /** Edges with the same ends must not share a chord, and a closed edge must enclose something. */
-async function cutEdges({ edges }: Solid, fineness: Fineness, task: Task): Promise<EdgePolyline[]> {
+async function cutEdges(solid: Solid, fineness: FinenessOf, task: Task): Promise<EdgePolyline[]> {
+  const [{ edges }, uses] = [solid, edgeUses(solid)];
   const endsOf = ({ start, end }: Edge) => `${Math.min(start, end)},${Math.max(start, end)}`;
   const alike = groupBy(edges, endsOf);
   const polylines: EdgePolyline[] = [];
-  for (const edge of edges) {
+  for (const [id, edge] of edges.entries()) {
     await task.checkpoint(STAGE);
     const leastChords = edge.start === edge.end ? 3 : Math.min(2, alike.get(endsOf(edge))?.length ?? 1);
-    polylines.push(new EdgePolyline(edge.curve, fineness, leastChords));
+    polylines.push(new EdgePolyline(edge.curve, fineness(...uses[id].map(({ face }) => face)), leastChords));
   }
   return polylines;
 }
@@ -75,7 +96,7 @@ async function cutEdges({ edges }: Solid, fineness: Fineness, task: Task): Promi
 async function settleOutlines(
   solid: Solid,
   polylines: readonly EdgePolyline[],
-  fineness: Fineness,
+  fineness: FinenessOf,
   task: Task,
 ): Promise<Outline[]> {
   const uses = edgeUses(solid);
@@ -85,12 +106,12 @@ async function settleOutlines(
     const coarse: Chord[][] = [];
     for (const face of pending) {
       await task.checkpoint(STAGE, outlines.length / solid.faces.length / 2);
-      outlines[face] ??= new Outline(solid.faces[face], polylines, fineness);
+      outlines[face] ??= new Outline(solid.faces[face], polylines, fineness(face));
       coarse.push(outlines[face].coarseChords());
     }
     const halvable = coarse
       .flat()
-      .filter(({ edge, index }) => polylines[edge].lengthOf(index) > fineness.tolerance);
+      .filter(({ edge, index }) => polylines[edge].lengthOf(index) > fineness().tolerance);
     pending = new Set();
     for (const [edge, chords] of groupBy(halvable, (chord) => chord.edge)) {
       polylines[edge].halve(new Set(chords.map(({ index }) => index)));
@@ -118,18 +139,20 @@ async function fillFace(
     loops.map((loop) => loop.map(() => count++)),
   );
   let deviation = 0;
+  let refinement: Refinement | undefined;
   if (outline.chart) {
     const isOnPole = loops.flatMap((loop) =>
       loop.map(({ chord }, at) => !chord || !cyclic(loop, at - 1).chord),
     );
     const poles = new Map([...vertices.entries()].filter(([place]) => isOnPole[place]));
-    const refinement = new Refinement(triangulation, outline.chart, fineness, poles);
+    refinement = new Refinement(triangulation, outline.chart, fineness, poles);
     deviation = await refinement.run(pause);
     refinement.samples.slice(count).forEach(({ point }) => vertices.push(builder.addVertex(point)));
   }
   builder.addFace(
     face,
     triangulation.corners.map((place) => vertices[place]),
+    (triangle) => refinement?.meanHeight(triangle) ?? 0,
   );
   return deviation;
 }

@@ -3,7 +3,7 @@ import { add, addScaled, between, cross, norm, ORIGIN, scale, subtract } from '.
 import { nextSide, sidesOf } from '../../mesh/triangle-mesh';
 import type { Chart, SurfacePoint } from './chart';
 import { halfway, type Place, separation, turn } from './plane';
-import { angleBetween, type Fineness, NEGLIGIBLE_SHARE } from './spacing';
+import { angleBetween, type Fineness } from './spacing';
 import { BORDER, type Triangulation } from './triangulation';
 
 /** In a chart's units. A longer side could step over a bump that its few samples miss. */
@@ -60,6 +60,11 @@ export class Refinement {
     return maximum([0, ...this.errors]);
   }
 
+  /** The mean distance of a triangle above its surface, which is exact where that is a quadratic. */
+  meanHeight(triangle: number): number {
+    return this.isCollapsed(triangle) ? 0 : sum(sidesOf(triangle).map((side) => this.heightOver(side))) / 3;
+  }
+
   private isCollapsed(triangle: number): boolean {
     const poles = this.polesOf(triangle);
     return new Set(poles).size < poles.length;
@@ -76,14 +81,14 @@ export class Refinement {
   }
 
   private isCoarse(triangle: number): boolean {
-    const { tolerance, angle } = this.fineness;
+    const { tolerance, angle, negligible } = this.fineness;
     const error = this.errors[triangle];
     if (error > tolerance || (this.isFolded(triangle) && this.canUnfold(triangle))) return true;
     const turnsTooFar = (side: number) =>
       this.triangulation.twins[side] !== BORDER &&
       angleBetween(this.sampleAt(side).normal, this.sampleAt(nextSide(side)).normal) >
         DIAGONAL_ALLOWANCE * angle;
-    return error > 2 * NEGLIGIBLE_SHARE * tolerance && sidesOf(triangle).some(turnsTooFar);
+    return error > 2 * negligible && sidesOf(triangle).some(turnsTooFar);
   }
 
   /** Whether a triangle stands steeply on its surface or lies face down, and is wide enough to matter. */
@@ -93,7 +98,7 @@ export class Refinement {
     const product = cross(toB, toC);
     const width = norm(product) / Math.max(norm(toB), norm(toC));
     const normal = add(a.normal, add(b.normal, c.normal));
-    return width > NEGLIGIBLE_SHARE * this.fineness.tolerance && angleBetween(product, normal) > STEEP;
+    return width > this.fineness.negligible && angleBetween(product, normal) > STEEP;
   }
 
   /** A split towards the border makes a triangle steeper, and one at a pole only repeats it smaller. */

@@ -7,11 +7,13 @@ export interface Fineness {
   readonly tolerance: number;
   /** The angle, in radians, that a curve may turn through along one chord. */
   readonly angle: number;
+  /** The angle gives way at chord errors below this length, so tiny fillets stay cheap. */
+  readonly negligible: number;
 }
 
 /** A triangle strays up to 4/3 as far as its sides do, so curves get less than the whole tolerance. */
 export const CURVE_SHARE = 0.72;
-/** The angle gives way at chord errors below this share of the tolerance, so tiny fillets stay cheap. */
+/** The share of the tolerance that is negligible, as a rule. */
 export const NEGLIGIBLE_SHARE = 0.1;
 /** Beyond this, a chord no longer shows which way its curve runs. */
 export const WIDEST_ANGLE = Math.PI / 4;
@@ -39,10 +41,13 @@ export function chordsAlong(points: readonly Vector3[], fineness: Fineness): num
 }
 
 /** A chord of length h strays κh²/8 from its arc, and turns through κh. */
-function chordLength(curvature: number, { tolerance, angle }: Fineness): number {
-  const straying = (share: number) => Math.sqrt((8 * share * tolerance) / curvature);
-  const turning = Math.max(angle / curvature, straying(NEGLIGIBLE_SHARE));
-  return Math.max(tolerance, Math.min(straying(CURVE_SHARE), turning, WIDEST_ANGLE / curvature));
+function chordLength(curvature: number, { tolerance, angle, negligible }: Fineness): number {
+  const straying = (error: number) => Math.sqrt((8 * error) / curvature);
+  const turning = Math.max(angle / curvature, straying(negligible));
+  return Math.max(
+    negligible / NEGLIGIBLE_SHARE,
+    Math.min(straying(CURVE_SHARE * tolerance), turning, WIDEST_ANGLE / curvature),
+  );
 }
 
 export function angleBetween(a: Vector3, b: Vector3): number {

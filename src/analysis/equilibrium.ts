@@ -1,0 +1,83 @@
+import { sum } from '../core/collections';
+import type { Task } from '../core/task';
+import { add, AXES, norm, ORIGIN, reject, scale, subtract, type Vector3, vectorAt } from '../math/vector';
+import { type Scalar, valueAt } from './coefficient';
+import type { Source } from './conditions';
+import type { Discretization } from './discretization';
+import { Elasticity } from './elasticity';
+import { conductionLaw, type FluxLaw } from './flux';
+import type { Problem } from './problem';
+
+/** A source, with the factor that makes a total into a density. */
+interface SpreadSource extends Source {
+  readonly factor: number;
+}
+
+/** A problem in its strong form: what the exact solution obeys at each point. */
+export class Equilibrium {
+  readonly law: FluxLaw;
+  private readonly density: Scalar;
+
+  private constructor(
+    private readonly problem: Problem,
+    private readonly sources: readonly SpreadSource[],
+  ) {
+    const { analysis, material } = problem;
+    this.law =
+      analysis === 'heat' ? conductionLaw(material('conductivity')) : new Elasticity(problem).fluxLaw;
+    this.density = analysis === 'modal' ? material('density') : 0;
+  }
+
+  static async of(discretization: Discretization, problem: Problem, task: Task): Promise<Equilibrium> {
+    const sources: SpreadSource[] = [];
+    for (const source of problem.sources) {
+      let measure = source.isTotal ? 0 : 1;
+      for (const piece of source.isTotal ? discretization.piecesOf(source.on) : []) {
+        await task.checkpoint('estimating the error');
+        measure += sum(discretization.evaluate(piece).measures);
+      }
+      sources.push({ ...source, factor: 1 / measure });
+    }
+    return new Equilibrium(problem, sources);
+  }
+
+  /** Zero unless there is inertia. */
+  densityAt(point: Vector3): number {
+    return valueAt(this.density, point);
+  }
+
+  bodyLoadAt(point: Vector3): Vector3 {
+    return totalOf(
+      this.sources.filter(({ on }) => !on),
+      point,
+      ORIGIN,
+    );
+  }
+
+  /** The size of what is wrong with a traction on a face, where the solution has a value. Supports give any. */
+  tractionMismatch(face: number, point: Vector3, normal: Vector3) {
+    const actsHere = ({ on }: Pick<Source, 'on'>) => on?.faces.includes(face);
+    const applied = totalOf(this.sources.filter(actsHere), point, normal);
+    const films = this.problem.convections.filter(actsHere);
+    const held = this.problem.constraints
+      .filter(actsHere)
+      .flatMap(({ values }) =>
+        values === 'normal' ? [normal] : AXES.filter((_, axis) => values[axis] !== undefined),
+      );
+    return (traction: readonly number[], temperature: () => number): number => {
+      const convected = sum(
+        films.map(
+          (film) => valueAt(film.coefficient, point) * (valueAt(film.ambient, point) - temperature()),
+        ),
+      );
+      return norm(held.reduce(reject, subtract(vectorAt(traction, 0), add(applied, [convected, 0, 0]))));
+    };
+  }
+}
+
+function totalOf(sources: readonly SpreadSource[], point: Vector3, normal: Vector3): Vector3 {
+  const loads = sources.map(({ density, factor }) =>
+    scale(vectorAt([...density(point, () => normal), 0, 0], 0), factor),
+  );
+  return loads.reduce(add, ORIGIN);
+}

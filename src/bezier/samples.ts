@@ -1,0 +1,23 @@
+import { range } from '../core/collections';
+import { type Vector3, vectorAt } from '../math/vector';
+import { pointAt } from '../spline/evaluate';
+import { type BezierMesh, elementMap } from './mesh';
+
+/** Local coordinates of a point in an element's material. */
+export function pointInMaterial({ dimension, elements }: BezierMesh, element: number): readonly number[] {
+  const { cut } = elements[element];
+  return cut ? vectorAt(cut.triangles, 0) : range(dimension).map(() => 0.5);
+}
+
+/**
+ * Vectors that show the range of a field with three coefficients a control point. These are the coefficients
+ * themselves, unless the mesh is cut: there they stand outside the material, and values are sampled instead.
+ */
+export function typicalVectors(mesh: BezierMesh, coefficients: Float64Array): Vector3[] {
+  const { elements, geometry } = mesh;
+  if (!elements.some(({ cut }) => cut)) return range(geometry.size).map((id) => vectorAt(coefficients, id));
+  const field = { ...mesh, controlPoints: coefficients };
+  return elements.flatMap(({ cut }, element) =>
+    cut ? [pointAt(elementMap(field, element), pointInMaterial(mesh, element))] : [],
+  );
+}

@@ -1,0 +1,117 @@
+import type { Problem } from '../analysis/problem';
+import { errorIndicators } from '../analysis/residual';
+import { toPoint } from '../brep/selectors';
+import { millimetresPer } from '../brep/units';
+import { range, sortedBy, sum } from '../core/collections';
+import { TrivarError } from '../core/error';
+import type { Task } from '../core/task';
+import { mapPoint } from '../math/affine';
+import { boxOf, centreOf, diagonalOf } from '../math/box';
+import { clamp, distance, type Vector3 } from '../math/vector';
+import { closestOnTriangle } from '../mesh/triangle-locator';
+import { cornersOf, type TriangleMesh, verticesOf } from '../mesh/triangle-mesh';
+import type { Cell } from '../volume/trimmed/cell';
+import type { TrimmedVolume } from '../volume/trimmed/volume';
+import type { Rung } from './ladder';
+
+/** The boundary's share of the accuracy. */
+const TOLERANCE_SHARE = 0.1;
+/** A stress feels the corners between facets, by about a third of their angle. Faces near a probe keep to this. */
+const ANGLE_PER_ACCURACY = 3;
+const LEAST_ANGLE = 0.005;
+/** As a fraction of the diagonal. */
+const NEAR_PROBE = 0.01;
+
+/** About this share of an element's squared error goes when it is halved, at a sharp edge; elsewhere more. */
+const GAIN = 0.6;
+/** The share of the error that is marked. A small step would show too little to estimate from. */
+const MARKED_SHARES = [0.45, 0.85] as const;
+const MOST_GROWTH = 3.5;
+const LEAST_GROWTH = 1.2;
+
+/** Estimate, mark, refine: local refinement of a trimmed volume where its residuals are greatest (Dörfler 1996). */
+export async function adaptiveLadder(
+  coarse: TrimmedVolume,
+  problem: Problem,
+  accuracy: number,
+  task: Task,
+): Promise<Rung> {
+  const factor = millimetresPer(problem.unit) / millimetresPer(coarse.shape.unit);
+  const probes = problem.probes.map(({ at }) => toPoint(at, factor));
+  const faces = facesNear(coarse.boundary.mesh, probes);
+  const detail =
+    faces.length > 0 ? { faces, angle: Math.max(LEAST_ANGLE, ANGLE_PER_ACCURACY * accuracy) } : undefined;
+  const rungOn = async (volume: TrimmedVolume): Promise<Rung> => ({
+    volume: await volume.ready(task),
+    assess: async (result) => {
+      const indicators = await errorIndicators(result, problem, task);
+      return {
+        indicator: sum(indicators),
+        next: (reduction, room) => rungOn(refine(volume, [...indicators], probes, reduction, room)),
+      };
+    },
+  });
+  return rungOn(await coarse.fitted({ tolerance: TOLERANCE_SHARE * accuracy, detail }, task));
+}
+
+function facesNear(mesh: TriangleMesh, probes: readonly Vector3[]): number[] {
+  if (probes.length === 0) return [];
+  const reach = NEAR_PROBE * diagonalOf(boxOf(verticesOf(mesh)));
+  const isNear = (triangle: number) =>
+    probes.some((probe) => distance(closestOnTriangle(probe, ...cornersOf(mesh, triangle)), probe) < reach);
+  return [...new Set(mesh.faceIds.filter((_, triangle) => isNear(triangle)))];
+}
+
+function refine(
+  volume: TrimmedVolume,
+  indicators: readonly number[],
+  probes: readonly Vector3[],
+  reduction: number,
+  room: number,
+) {
+  if (room < LEAST_GROWTH) {
+    throw new TrivarError(
+      'too-large',
+      'A further step would pass the limit on unknowns. Raise the limit to go on.',
+    );
+  }
+  const { hierarchy } = volume;
+  const { leaves } = hierarchy;
+  const shares = sharesOf(leaves, indicators, probes);
+  const holders = probes.map((probe) => volume.locate(probe).element);
+  const order = [...holders, ...sortedBy(range(leaves.length), (element) => -shares[element])];
+  const wanted = clamp((1 - reduction) / GAIN, ...MARKED_SHARES);
+  let marked = 0;
+  const enough =
+    order.findIndex((element, rank) => rank >= holders.length && (marked += shares[element]) >= wanted) + 1;
+  const mostAdded = (Math.min(MOST_GROWTH, room) - 1) * leaves.length;
+  const cells = order.slice(0, enough || order.length).map((element) => leaves[element]);
+  return volume.on(hierarchy.refine(cells, (done, added) => done > holders.length && added > mostAdded));
+}
+
+/**
+ * Each element's share of the error. With probes, half of it goes by the error in energy, and half by how that bears
+ * on the probes, as in a dual-weighted estimate (Becker and Rannacher 2001) with a model for the dual's error.
+ */
+function sharesOf(
+  leaves: readonly Cell[],
+  indicators: readonly number[],
+  probes: readonly Vector3[],
+): number[] {
+  const normalized = (values: readonly number[]) => {
+    const total = sum(values);
+    return values.map((value) => (total > 0 ? value / total : 1 / values.length));
+  };
+  const influences = probes.map((probe) =>
+    normalized(leaves.map((cell, element) => Math.sqrt(indicators[element]) * dualErrorOf(cell, probe))),
+  );
+  return normalized(indicators).map((share, element) =>
+    probes.length === 0 ? share : (share + sum(influences.map((own) => own[element])) / probes.length) / 2,
+  );
+}
+
+/** The strain of a stress's Green function falls like r⁻³, and quadratics miss (h / r)² of it. */
+function dualErrorOf({ grid, fragment, size }: Cell, probe: Vector3): number {
+  const reach = size + distance(mapPoint(grid.frame, centreOf(fragment.bounds)), probe);
+  return (Math.sqrt(fragment.volume) * (size / reach) ** 2) / reach ** 3;
+}

@@ -1,0 +1,122 @@
+import { solveProblem } from '../analysis/analyze';
+import type { Problem } from '../analysis/problem';
+import type { Result, Step } from '../analysis/result';
+import { degreeOf } from '../bezier/mesh';
+import { hasCode, TrivarError } from '../core/error';
+import type { Task } from '../core/task';
+import type { Volume } from '../volume/volume';
+import { quantitiesOf } from './change';
+import { type Estimate, estimateError, type Reading } from './estimate';
+import type { Rung } from './ladder';
+
+export interface Goal {
+  readonly accuracy: number;
+  readonly maxUnknowns: number;
+}
+
+export interface Outcome {
+  readonly result: Result;
+  /** True if a limit ended the refinement, and not the accuracy or a quantity without a limit. */
+  readonly isCutShort: boolean;
+}
+
+const MOST_STEPS = 16;
+/** A step aims a little below the accuracy, since one that just misses it costs another. */
+const AIM = 0.75;
+
+/** Solves on one rung after another, until the estimated error is small enough or cannot be made so. */
+export async function climb(first: Rung, problem: Problem, goal: Goal, task: Task): Promise<Outcome> {
+  const isMonotone = problem.probes.length === 0;
+  const history: Reading[] = [];
+  const steps: Step[] = [];
+  let rung = first;
+  let result = await solveWithin(rung.volume, problem, goal, task);
+  for (;;) {
+    const { indicator, next } = await rung.assess(result);
+    history.push({
+      quantities: quantitiesOf(result, problem),
+      indicator: indicatorFor(problem, result, indicator),
+    });
+    const estimate = estimateError(history, isMonotone);
+    const mesh = result.volume.extract();
+    const estimatedError = estimate?.error ?? null;
+    steps.push({
+      degree: degreeOf(mesh),
+      elements: mesh.elements.length,
+      unknowns: result.unknowns,
+      estimatedError,
+    });
+    const last = result;
+    const finish = (isCutShort: boolean, ...warnings: string[]) => ({
+      result: last.with({ estimatedError, steps, warnings: [...last.warnings, ...warnings] }),
+      isCutShort,
+    });
+    if (process.env.TRACE)
+      console.error(
+        JSON.stringify(
+          [
+            steps.at(-1),
+            indicator,
+            estimate?.name,
+            result.frequencies,
+            Object.values(result.probes).map((p) => p.stress ?? p.temperature),
+            process.cpuUsage().user / 1e6,
+          ],
+          (_, v) => (typeof v === 'number' ? +v.toPrecision(5) : v),
+        ),
+      );
+    if (estimate && estimate.error <= goal.accuracy) return finish(false);
+    if (estimate?.isDiverging) return finish(false, divergenceWarning(estimate));
+    if (steps.length === MOST_STEPS) {
+      return finish(true, limitWarning(estimate, goal, `Refinement ends after ${MOST_STEPS} steps.`));
+    }
+    try {
+      const reduction = isMonotone && estimate ? (AIM * goal.accuracy) / estimate.error : 0;
+      rung = await next(reduction, goal.maxUnknowns / result.unknowns);
+      result = await solveWithin(rung.volume, problem, goal, task);
+    } catch (error) {
+      if (!hasCode(error, 'too-large')) throw error;
+      return finish(true, limitWarning(estimate, goal, error.message));
+    }
+  }
+}
+
+/** A frequency is the root of an energy. Probes, and an energy that is nil or has no limit, go by their changes alone. */
+function indicatorFor(problem: Problem, { energy }: Result, ofEnergy?: number): number | undefined {
+  if (ofEnergy === undefined || problem.probes.length > 0 || problem.hasEdgeConditions || energy === 0)
+    return undefined;
+  return problem.analysis === 'modal' ? ofEnergy / 2 : ofEnergy;
+}
+
+async function solveWithin(
+  volume: Volume,
+  problem: Problem,
+  { maxUnknowns }: Goal,
+  task: Task,
+): Promise<Result> {
+  const { geometry, dimension } = volume.extract();
+  const unknowns = geometry.size * (problem.analysis === 'heat' ? 1 : dimension);
+  if (unknowns <= maxUnknowns) return solveProblem(volume, problem, task);
+  throw new TrivarError(
+    'too-large',
+    `A step would have ${unknowns} unknowns, and the limit is ${maxUnknowns}. Raise the limit, or lower the degree.`,
+  );
+}
+
+function percent(fraction: number): string {
+  return `${Number((100 * fraction).toPrecision(2))} %`;
+}
+
+function divergenceWarning({ name }: Estimate): string {
+  return (
+    `Refinement does not settle ${name}, so do not rely on it. Stress has no limit at a sharp inner corner or at ` +
+    'the border of a fixed face, nor has energy with a support on an edge. Round the corner, or probe away from it.'
+  );
+}
+
+function limitWarning(estimate: Estimate | null, { accuracy }: Goal, cause: string): string {
+  const state = estimate
+    ? `${estimate.name} may be off by ${percent(estimate.error)}`
+    : 'there were too few steps to estimate the error';
+  return `The accuracy of ${percent(accuracy)} was not reached: ${state}. ${cause}`;
+}
