@@ -1,7 +1,5 @@
 import type { Problem } from '../analysis/problem';
 import { errorIndicators } from '../analysis/residual';
-import { toPoint } from '../brep/selectors';
-import { millimetresPer } from '../brep/units';
 import { range, sortedBy, sum } from '../core/collections';
 import { TrivarError } from '../core/error';
 import type { Task } from '../core/task';
@@ -33,11 +31,10 @@ const LEAST_GROWTH = 1.2;
 export async function adaptiveLadder(
   coarse: TrimmedVolume,
   problem: Problem,
+  probes: readonly Vector3[],
   accuracy: number,
   task: Task,
 ): Promise<Rung> {
-  const factor = millimetresPer(problem.unit) / millimetresPer(coarse.shape.unit);
-  const probes = problem.probes.map(({ at }) => toPoint(at, factor));
   const faces = facesNear(coarse.boundary.mesh, probes);
   const detail =
     faces.length > 0 ? { faces, angle: Math.max(LEAST_ANGLE, ANGLE_PER_ACCURACY * accuracy) } : undefined;

@@ -51,20 +51,6 @@ export async function climb(first: Rung, problem: Problem, goal: Goal, task: Tas
       result: last.with({ estimatedError, steps, warnings: [...last.warnings, ...warnings] }),
       isCutShort,
     });
-    if (process.env.TRACE)
-      console.error(
-        JSON.stringify(
-          [
-            steps.at(-1),
-            indicator,
-            estimate?.name,
-            result.frequencies,
-            Object.values(result.probes).map((p) => p.stress ?? p.temperature),
-            process.cpuUsage().user / 1e6,
-          ],
-          (_, v) => (typeof v === 'number' ? +v.toPrecision(5) : v),
-        ),
-      );
     if (estimate && estimate.error <= goal.accuracy) return finish(false);
     if (estimate?.isDiverging) return finish(false, divergenceWarning(estimate));
     if (steps.length === MOST_STEPS) {

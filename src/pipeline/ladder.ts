@@ -2,6 +2,7 @@ import type { Result } from '../analysis/result';
 import { degreeOf } from '../bezier/mesh';
 import { boundingBox } from '../brep/measure';
 import { diagonalOf } from '../math/box';
+import type { Vector3 } from '../math/vector';
 import type { Volume } from '../volume/volume';
 
 /** One of ever finer volumes of a shape. */
@@ -24,16 +25,16 @@ const FIRST_ELEMENTS_ALONG_DIAGONAL = 6;
 const GROWTH = 1.5;
 
 /**
- * k-refinement everywhere. Every rung enriches every element in every direction, so that no error
+ * k-refinement everywhere, and twice as fine near some points. Every rung enriches every element in every direction, so that no error
  * can hide from the comparison of two rungs. Where the geometry allows, the first step raises the degree.
  */
-export function uniformLadder(coarse: Volume, degree?: number): Rung {
+export function uniformLadder(coarse: Volume, near: readonly Vector3[], degree?: number): Rung {
   const size = diagonalOf(boundingBox(coarse.shape)) / FIRST_ELEMENTS_ALONG_DIAGONAL;
   const rungAt = (step: number): Rung => {
     const resolution =
       step < 0 ? { degree: DEFAULT_DEGREE - 1 } : { degree: degree ?? DEFAULT_DEGREE, parts: GROWTH ** step };
     return {
-      volume: coarse.refine({ ...resolution, size }),
+      volume: coarse.refine({ ...resolution, size, near }),
       assess: async () => ({ next: async () => rungAt(step + 1) }),
     };
   };

@@ -1,7 +1,9 @@
 import { prepare, type Problem } from '../analysis/problem';
 import type { Result } from '../analysis/result';
 import type { Study } from '../analysis/study';
+import { toPoint } from '../brep/selectors';
 import type { Shape } from '../brep/shape';
+import { millimetresPer } from '../brep/units';
 import { hasCode, TrivarError } from '../core/error';
 import { Task } from '../core/task';
 import { TrimmedVolume } from '../volume/trimmed/volume';
@@ -73,10 +75,12 @@ async function refineAndSolve(
   degree: number | undefined,
   task: Task,
 ) {
+  const factor = millimetresPer(problem.unit) / millimetresPer(volume.shape.unit);
+  const probes = problem.probes.map(({ at }) => toPoint(at, factor));
   const first =
     volume instanceof TrimmedVolume
-      ? await adaptiveLadder(volume.refine({ degree }), problem, goal.accuracy, task)
-      : uniformLadder(volume, degree);
+      ? await adaptiveLadder(volume.refine({ degree }), problem, probes, goal.accuracy, task)
+      : uniformLadder(volume, probes, degree);
   return climb(first, problem, goal, task);
 }
 

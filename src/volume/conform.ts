@@ -1,10 +1,12 @@
 import { cartesianProduct, groupBy, maximum, range, sum, consecutivePairs } from '../core/collections';
 import { TrivarError } from '../core/error';
+import { nearestInBoxes } from '../math/box';
 import { UnionFind } from '../math/union-find';
-import { distance, formatPoint } from '../math/vector';
+import { clamp, distance, formatPoint, type Vector3 } from '../math/vector';
 import { type Basis, domainOf, spansOf } from '../spline/basis';
 import { parameterAt, pointAt } from '../spline/evaluate';
-import { controlPoint, netSize, type Nurbs } from '../spline/nurbs';
+import { closestPoint } from '../spline/invert';
+import { controlBox, controlPoint, netSize, type Nurbs } from '../spline/nurbs';
 import { commonBasis, inBasis, insertKnots, pRefine } from '../spline/refine';
 import { basisOn } from '../spline/reshape';
 import { facingEntries, type Interface } from './topology';
@@ -86,13 +88,17 @@ function checkNetsMatch(blocks: readonly Nurbs[], joint: Interface, tolerance: n
   );
 }
 
+/** In elements, from a point to the middles of those that are halved for it: two to four in each direction. */
+const FOCUS_REACH = 1.6;
+
 /** k-refinement of conforming blocks: every span is cut as its longest counterpart in the sheet requires. */
 export function refineBlocks(
   blocks: readonly Nurbs[],
   interfaces: readonly Interface[],
   resolution: Resolution,
 ): Nurbs[] {
-  const { degree = 1, size = Infinity, parts = 1 } = resolution;
+  const { degree = 1, size = Infinity, parts = 1, near = [] } = resolution;
+  const foci = near.map((point) => placeOf(point, blocks));
   const refined = blocks.map((block) => pRefine(block, degree));
   const lengths = blocks.map((block) => block.bases.map((_, direction) => spanLengths(block, direction)));
   for (const sheet of sheetsOf(blocks, interfaces)) {
@@ -103,14 +109,44 @@ export function refineBlocks(
       const longest = maximum(aligned.map((strand) => strand[span]));
       return Math.ceil(parts * Math.max(1, Math.ceil(longest / size - LENGTH_SLACK)));
     });
+    const stations = sheet.flatMap(({ block, direction, reversed }) =>
+      foci
+        .filter((focus) => focus.block === block)
+        .map(({ spans }) => (reversed ? counts.length - spans[direction] : spans[direction])),
+    );
+    const cuts = cutsOf(counts, stations);
     for (const { block, direction } of sheet.filter(({ reversed }) => !reversed)) {
       const knots = spansOf(blocks[block].bases[direction]).flatMap(([start, end], span) =>
-        range(counts[span] - 1).map((cut) => start + ((end - start) * (cut + 1)) / counts[span]),
+        cuts[span].map((fraction) => start + (end - start) * fraction),
       );
       refined[block] = insertKnots(refined[block], direction, knots);
     }
   }
   return refined;
+}
+
+/** The nearest block, and how many spans along each direction the point lies. */
+function placeOf(point: Vector3, blocks: readonly Nurbs[]) {
+  return nearestInBoxes(blocks.map(controlBox), point, (block) => {
+    const { parameters, distance } = closestPoint(blocks[block], point);
+    const spans = blocks[block].bases.map((basis, direction) =>
+      sum(spansOf(basis).map(([start, end]) => clamp((parameters[direction] - start) / (end - start), 0, 1))),
+    );
+    return { block, spans, distance };
+  });
+}
+
+/** The fractions at which each span is cut into equal parts. Parts near a station, given in spans, are halved. */
+function cutsOf(counts: readonly number[], stations: readonly number[]): number[][] {
+  const partsBefore = (station: number) =>
+    sum(counts.map((count, span) => count * clamp(station - span, 0, 1)));
+  const foci = stations.map(partsBefore);
+  return counts.map((count, span) => {
+    const isHalved = (part: number) =>
+      foci.some((focus) => Math.abs(partsBefore(span) + part - focus) < FOCUS_REACH);
+    const halves = range(2 * count).filter((half) => (half % 2 === 0 ? half > 0 : isHalved(half / 2)));
+    return halves.map((half) => half / (2 * count));
+  });
 }
 
 /** The greatest length of each span of one direction, from polygons along a few parameter lines. */

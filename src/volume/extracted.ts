@@ -1,4 +1,5 @@
 import { type Certificate, certify, describeFailure } from '../bezier/certificate';
+import { type Location, MeshLocator } from '../bezier/locate';
 import {
   type BezierMesh,
   combinationOf,
@@ -68,11 +69,13 @@ export function connectedParts({ points, weights, elements }: ExtractedSpline): 
  */
 export class ExtractedVolume implements Volume {
   readonly method = 'imported';
+  readonly refusals = [];
   readonly shape: Solid | Region;
   private readonly blocks: BlockVolume;
   private readonly mesh: BezierMesh;
   private readonly labels: Labels;
   private proof?: Certificate;
+  private locator?: MeshLocator;
 
   constructor(spline: ExtractedSpline, options: BlockOptions = {}) {
     const bare = rightHanded(spline);
@@ -124,10 +127,15 @@ export class ExtractedVolume implements Volume {
     return this.mesh;
   }
 
+  locate(point: Vector3): Location {
+    this.locator ??= new MeshLocator(this.mesh);
+    return this.locator.locate(point);
+  }
+
   refine(resolution: Resolution): Volume {
-    const { degree = 1, parts = 1, size = Infinity } = resolution;
+    const { degree = 1, parts = 1, size = Infinity, near = [] } = resolution;
     const hasDegree = this.mesh.geometry.elements.flatMap(degreesOf).every((own) => own >= degree);
-    if (hasDegree && parts === 1 && size === Infinity) return this;
+    if (hasDegree && parts === 1 && size === Infinity && near.length === 0) return this;
     // A block that is folded as a whole has been turned, and would pass for a sound one.
     if (this.certificate.certified) return this.blocks.refine(resolution);
     throw new TrivarError(

@@ -14,6 +14,8 @@ export interface Resolution {
   readonly size?: number;
   /** How many times as many elements in each direction, after `size` is met. Fractions round up. */
   readonly parts?: number;
+  /** Points in the model's unit. The elements around each are then halved once more. */
+  readonly near?: readonly Vector3[];
 }
 
 /** Why a method that was tried did not serve. */

@@ -115,7 +115,7 @@ export class TrimmedVolume implements Volume {
   /** Cells can only be halved, so `parts` rounds up to a power of two. */
   refine(resolution: Resolution): TrimmedVolume {
     checkResolution(resolution);
-    const { degree = 1, size = Infinity, parts = 1 } = resolution;
+    const { degree = 1, size = Infinity, parts = 1, near = [] } = resolution;
     let { hierarchy } = this;
     while (maximum(hierarchy.leaves.map((cell) => cell.size)) > size) {
       hierarchy = halve(
@@ -126,6 +126,11 @@ export class TrimmedVolume implements Volume {
     for (let made = 1; made < parts; made *= 2) {
       hierarchy = halve(hierarchy, hierarchy.leaves);
     }
+    const unfocused = this.on(hierarchy);
+    if (near.length > 0)
+      hierarchy = hierarchy.refine(
+        near.map((point) => unfocused.hierarchy.leaves[unfocused.locate(point).element]),
+      );
     if (degree <= this.data.degree) return this.on(hierarchy);
     return new TrimmedVolume({ ...this.data, degree }, hierarchy);
   }
