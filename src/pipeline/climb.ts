@@ -70,7 +70,7 @@ export async function climb(first: Rung, problem: Problem, goal: Goal, task: Tas
 /** A frequency is the root of an energy. Probes, and an energy that is nil or has no limit, go by their changes alone. */
 function indicatorFor(problem: Problem, { energy }: Result, ofEnergy?: number): number | undefined {
   if (ofEnergy === undefined || problem.probes.length > 0 || problem.hasEdgeConditions || energy === 0)
-    return undefined;
+    {return undefined;}
   return problem.analysis === 'modal' ? ofEnergy / 2 : ofEnergy;
 }
 

@@ -151,7 +151,7 @@ describe('splitting', () => {
 
 describe('volume rules', () => {
   it.each([1, 5, 7, 9])('integrate every monomial over a tetrahedron with %i points', (count) => {
-    const fragments = whole(tetrahedron(1));
+    const fragments = whole(tetrahedron(1)).map((fragment) => ({ ...fragment, cell: fragment.bounds }));
     for (let index = 0; index < count ** 3; index++) {
       const [i, j, k] = [0, 1, 2].map((axis) => Math.floor(index / count ** axis) % count);
       const exact = (factorial(i) * factorial(j) * factorial(k)) / factorial(i + j + k + 3);

@@ -128,9 +128,9 @@ export class TrimmedVolume implements Volume {
     }
     const unfocused = this.on(hierarchy);
     if (near.length > 0)
-      hierarchy = hierarchy.refine(
+      {hierarchy = hierarchy.refine(
         near.map((point) => unfocused.hierarchy.leaves[unfocused.locate(point).element]),
-      );
+      );}
     if (degree <= this.data.degree) return this.on(hierarchy);
     return new TrimmedVolume({ ...this.data, degree }, hierarchy);
   }
@@ -146,7 +146,7 @@ export class TrimmedVolume implements Volume {
     const tolerance = Math.min(closeness.tolerance, boundary.tolerance);
     const { detail = boundary.detail } = closeness;
     if (shape.kind === 'mesh' || (tolerance === boundary.tolerance && detail === boundary.detail))
-      return this;
+      {return this;}
     const closer = await fitBoundary(shape, boundary.exact, { tolerance, ...(detail && { detail }) }, task);
     return TrimmedVolume.fromData({ ...this.toData(), boundary: closer });
   }
