@@ -15,7 +15,7 @@ import { line } from '../../src/spline/construct';
 import { curveLength, middleOf, sampleCurve } from '../../src/spline/evaluate';
 import { GroupProjector } from '../../src/spline/invert';
 import { jacobianSign } from '../../src/spline/jacobian-sign';
-import { endOf, startOf } from '../../src/spline/nurbs';
+import { createNurbs, endOf, startOf } from '../../src/spline/nurbs';
 import { enclosedArea } from '../../src/spline/planar';
 import { bezierPieces } from '../../src/spline/refine';
 import { onUnitDomain, outwardSide, transformNurbs } from '../../src/spline/reshape';
@@ -112,6 +112,16 @@ test('det J vanishes at a cusp, and nowhere turns negative', async () => {
   const patches = await split(spandrel());
   expectToFill(patches, spandrel(), 1 - PI / 4);
   expect([...verdictsOf(patches)].sort()).toEqual(['positive', 'singular']);
+});
+
+test('a spline may repeat its end points', async () => {
+  const points = [[0, 0], [0, 0], [3, 0], [3, 2], [6, 2], [6, 2]];
+  const wave = createNurbs({ degrees: [3], knots: [[0, 0, 0, 0, 1, 2, 3, 3, 3, 3]], points });
+  const loops = [[wave, ...polygon([6, 2], [6, 5], [0, 5], [0, 0]).slice(0, -1)]];
+  const patches = await split(loops);
+  expectToFill(patches, loops, 24);
+  expect([...verdictsOf(patches)]).not.toContain('folded');
+  expect(patches.length).toBeLessThan(10);
 });
 
 test('sides follow imprints, closed or open', async () => {

@@ -14,7 +14,10 @@ export const FOLDED = 1e5;
 
 /** Below this sine the cost of skew goes on as a straight line, so that a fold still knows the way out. */
 const LEAST_SINE = 0.02;
-const MOST_TURNING = (2 * Math.PI) / 3;
+/** How far the chords between a side's samples may turn. It lets an arc reach 120°. */
+const MOST_TURNING = (100 * Math.PI) / 180;
+/** A curve whose end point is repeated has no speed there, and det J is zero as at a cusp. */
+const STALLED = 1e-9;
 /** Keeps the cost of a valid patch below `FOLDED`. */
 const GREATEST_EMPHASIS = 10;
 const SKEW_WEIGHT = 0.4;
@@ -50,6 +53,7 @@ export function distortion(corners: readonly Vector3[], sides: readonly Bulge[],
       const sine = area / (speedU * speedV) || 0;
       lengthU += speedU;
       lengthV += speedV;
+      if (Math.min(speedU, speedV) < STALLED * Math.max(speedU, speedV)) continue;
       if (i % lastU !== 0 || j % lastV !== 0) innerSkew = Math.max(innerSkew, skewCost(sine));
       else if (cusp === (v === 0 ? u : 3 - u)) continue;
       else cornerSkew += skewCost(sine);
@@ -97,10 +101,9 @@ export function bulgeOf(track: Track, from: number, to: number): Bulge | undefin
   const frames = range(SAMPLES_PER_SIDE).map((at) =>
     track.frameAt(from + ((to - from) * at) / (SAMPLES_PER_SIDE - 1)),
   );
-  const turns = consecutivePairs(frames).map(([before, after]) =>
-    turningAngle(before.tangents[0], after.tangents[0]),
-  );
-  if (sum(turns.map(Math.abs)) > MOST_TURNING) return undefined;
+  const chords = consecutivePairs(frames).map(([before, after]) => subtract(after.point, before.point));
+  const turns = consecutivePairs(chords).map(([before, after]) => Math.abs(turningAngle(before, after)));
+  if (sum(turns) > MOST_TURNING) return undefined;
   const start = frames[0].point;
   const chord = subtract(frames[SAMPLES_PER_SIDE - 1].point, start);
   const bulge = new Float64Array(4 * SAMPLES_PER_SIDE);

@@ -106,6 +106,13 @@ export function isCurved(link: Link): boolean {
   return link.polygon.length > 2;
 }
 
+/** True if the curve has no speed at an end, because a control point is repeated there. */
+export function stalls({ curve, start, end }: Link): boolean {
+  const net = controlPoints(curve);
+  const legs = [distance(start, net[1]), distance(end, net[net.length - 2])];
+  return minimum(legs) <= SHAPE_TOLERANCE * distance(start, end);
+}
+
 /** The parameter at equal distance from both ends, which is the same point on the reversed link. */
 export function middleParameter({ curve, start, end }: Link): number {
   return bisect(0, 1, (t) => {

@@ -27,6 +27,7 @@ import {
   middleParameter,
   type Node,
   splitLink,
+  stalls,
   totalTurning,
 } from './link';
 import { combineLayouts, type Layout, splitAtMidpoints } from './patches';
@@ -167,10 +168,10 @@ class Mender {
 
   /** The triangle's three quadrilaterals. If they fold, the next round gets a straighter side. */
   splitOrMend(triangle: Contour): Layout {
-    const hasCusp = cornerAngles(triangle).includes(0);
+    const mustBeSingular = cornerAngles(triangle).includes(0) || triangle.some(stalls);
     const layout = splitAtMidpoints(triangle);
     const { quality } = layout;
-    if (quality > 0 || (quality === 0 && hasCusp) || this.splitMostBent(triangle)) return layout;
+    if (quality > 0 || (quality === 0 && mustBeSingular) || this.splitMostBent(triangle)) return layout;
     throw new ProfileError('is too thin to be split into quadrilaterals', triangle[0].start);
   }
 

@@ -29,7 +29,15 @@ export function triangulate(links: readonly Link[], extraNodes: readonly Node[])
   const ids = new Map(nodes.map((node, id) => [node, id]));
   const endsOf = ({ start, end }: Link): [number, number] => [ids.get(start) ?? -1, ids.get(end) ?? -1];
   const delaunay = new Delaunator(Float64Array.from([...ownCoordinates(nodes), ...FAR_NODES].flat()));
-  new Constrainautor(delaunay, links.map(endsOf));
+  const constraints = new Constrainautor(delaunay);
+  for (const link of links) {
+    try {
+      constraints.constrainOne(...endsOf(link));
+    } catch {
+      // It throws only where a chord runs through a node or across another chord.
+      throw new ProfileError('touches itself', link.start);
+    }
+  }
   const { triangles: origins, halfedges: twins } = delaunay;
 
   const linkAlong = new Map(links.map((link) => [link, link]));
