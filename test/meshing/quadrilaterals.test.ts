@@ -115,7 +115,14 @@ test('det J vanishes at a cusp, and nowhere turns negative', async () => {
 });
 
 test('a spline may repeat its end points', async () => {
-  const points = [[0, 0], [0, 0], [3, 0], [3, 2], [6, 2], [6, 2]];
+  const points = [
+    [0, 0],
+    [0, 0],
+    [3, 0],
+    [3, 2],
+    [6, 2],
+    [6, 2],
+  ];
   const wave = createNurbs({ degrees: [3], knots: [[0, 0, 0, 0, 1, 2, 3, 3, 3, 3]], points });
   const loops = [[wave, ...polygon([6, 2], [6, 5], [0, 5], [0, 0]).slice(0, -1)]];
   const patches = await split(loops);

@@ -2,11 +2,13 @@ import { consecutivePairs, range, sum } from '../../core/collections';
 import { subtract, turningAngle, type Vector3 } from '../../math/vector';
 import type { Track } from './track';
 
-/**
- * How a side leaves its chord, at evenly spaced parameters: the offset in x and y, then its derivative.
- * Null if it is straight.
- */
-export type Bulge = Float64Array | null;
+/** How a side leaves its chord. Null if it is straight. */
+export type Bulge = {
+  /** At evenly spaced parameters: the offset in x and y, then its derivative. */
+  readonly samples: Float64Array;
+  /** The weight of the middle control point of an arc; otherwise 1. */
+  readonly weight: number;
+} | null;
 
 const SAMPLES_PER_SIDE = 7;
 /** More than any valid quadrilateral costs. */
@@ -65,7 +67,8 @@ export function distortion(corners: readonly Vector3[], sides: readonly Bulge[],
   if (!(leastArea > 0)) return FOLDED + skew;
   const taper = Math.log(greatestArea / leastArea);
   const stretch = Math.log(lengthU / lengthV);
-  const total = skew + TAPER_WEIGHT * taper * taper + STRETCH_WEIGHT * stretch * stretch;
+  const bow = bowCost(sides[0], sides[2], lengthV / lengthU) + bowCost(sides[1], sides[3], lengthU / lengthV);
+  const total = skew + bow + TAPER_WEIGHT * taper * taper + STRETCH_WEIGHT * stretch * stretch;
   // Squaring makes the worst patches count most.
   return total * (1 + Math.min(total, GREATEST_EMPHASIS));
 }
@@ -73,6 +76,12 @@ export function distortion(corners: readonly Vector3[], sides: readonly Bulge[],
 function skewCost(sine: number): number {
   if (sine >= LEAST_SINE) return (SKEW_WEIGHT * (1 - sine)) / (sine * sine);
   return skewCost(LEAST_SINE) * (2 - sine / LEAST_SINE);
+}
+
+/** Between sides of different weights the parameter lines bow, the more the farther apart the sides are. */
+function bowCost(near: Bulge, far: Bulge, aspect: number): number {
+  const shear = (aspect * ((near?.weight ?? 1) - (far?.weight ?? 1))) / 2;
+  return skewCost(1 / Math.sqrt(1 + shear * shear));
 }
 
 /** One coordinate of the derivative along a side, at `along` that side and `across` towards the opposite one. */
@@ -92,7 +101,7 @@ function coonsSlope(
 }
 
 function sample(bulge: Bulge, fraction: number, entry: number): number {
-  return bulge ? bulge[4 * Math.round(fraction * (SAMPLES_PER_SIDE - 1)) + entry] : 0;
+  return bulge ? bulge.samples[4 * Math.round(fraction * (SAMPLES_PER_SIDE - 1)) + entry] : 0;
 }
 
 /** The bulge of a track from one parameter to another, either way. Undefined if it turns too far for one side. */
@@ -106,12 +115,13 @@ export function bulgeOf(track: Track, from: number, to: number): Bulge | undefin
   if (sum(turns) > MOST_TURNING) return undefined;
   const start = frames[0].point;
   const chord = subtract(frames[SAMPLES_PER_SIDE - 1].point, start);
-  const bulge = new Float64Array(4 * SAMPLES_PER_SIDE);
+  const samples = new Float64Array(4 * SAMPLES_PER_SIDE);
   frames.forEach(({ point, tangents: [tangent] }, at) => {
     for (let axis = 0; axis < 2; axis++) {
-      bulge[4 * at + axis] = point[axis] - start[axis] - (chord[axis] * at) / (SAMPLES_PER_SIDE - 1);
-      bulge[4 * at + 2 + axis] = tangent[axis] * (to - from) - chord[axis];
+      samples[4 * at + axis] = point[axis] - start[axis] - (chord[axis] * at) / (SAMPLES_PER_SIDE - 1);
+      samples[4 * at + 2 + axis] = tangent[axis] * (to - from) - chord[axis];
     }
   });
-  return bulge;
+  const halfTurn = (sum(turns) * chords.length) / turns.length / 2;
+  return { samples, weight: track.kind === 'arc' ? Math.cos(halfTurn) : 1 };
 }
