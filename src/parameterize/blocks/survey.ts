@@ -1,11 +1,11 @@
 import type { Task } from '../../core/task';
-import { FaceDomain, type FaceSample, sampleTrim } from '../../brep/face-domain';
+import { FaceDomain, type FaceSample, sampleFace, sampleTrim } from '../../brep/face-domain';
 import { ShapeLocator } from '../../brep/locate';
-import { edgeUses, type Solid } from '../../brep/solid';
+import { edgeUses, type Face, type Solid, type Trim } from '../../brep/solid';
 import { boxOf, diagonalOf } from '../../math/box';
 import { clamp, distance, type Vector3 } from '../../math/vector';
 import { spansOf } from '../../spline/basis';
-import { sampleCurve } from '../../spline/evaluate';
+import { parameterAt, pointAt, sampleCurve } from '../../spline/evaluate';
 
 /** Two normals this close, in radians, count as equal. The measured deviation has the last word. */
 export const ANGLE_TOLERANCE = 1e-3;
@@ -14,6 +14,8 @@ export const ANGLE_TOLERANCE = 1e-3;
 const LEAST_GAP = 1e-6;
 const WIDEST_GAP = 2e-4;
 const SAMPLES_PER_EDGE = 12;
+/** Off the middle, where a symmetric trim would meet an axis or a mirror plane. */
+const GLANCED_FRACTION = 0.37;
 
 /**
  * A solid, sampled once for all the searches for structure. They go by points and normals, not by
@@ -43,14 +45,16 @@ export interface SurveyedEdge {
 }
 
 /**
- * A first look, with samples along the trims only. It is several times quicker than the whole survey, and a
+ * A first look, with one sample on each trim. It is many times quicker than the whole survey, and a
  * structure that it rules out stays ruled out.
  */
 export function surveyTrims(solid: Solid): Survey {
   const faces = solid.faces.map((face) => {
-    const trims = face.loops.flat().filter(({ edge }) => edge !== null);
+    const places = trimsOf(face).map(({ curve }) =>
+      pointAt(curve, [parameterAt(curve.bases[0], GLANCED_FRACTION)]),
+    );
     return faceWith(
-      trims.length > 0 ? trims.flatMap((trim) => sampleTrim(face, trim)) : new FaceDomain(face).samples(),
+      places.length > 0 ? places.map((place) => sampleFace(face, place)) : new FaceDomain(face).samples(),
     );
   });
   const uses = edgeUses(solid);
@@ -58,22 +62,36 @@ export function surveyTrims(solid: Solid): Survey {
     points: sampleCurve(curve, Math.ceil(SAMPLES_PER_EDGE / spansOf(curve.bases[0]).length)),
     faces: [...new Set(uses[edge].map(({ face }) => face))],
   }));
-  return { solid, locator: new ShapeLocator(solid), faces, edges, ...scaleOf(solid, faces) };
+  return { solid, locator: new ShapeLocator(solid), faces, edges, ...scaleOf(solid, faces, edges) };
 }
 
-function scaleOf(solid: Solid, faces: readonly SurveyedFace[]): Pick<Survey, 'diagonal' | 'tolerance'> {
-  const diagonal = diagonalOf(boxOf(faces.flatMap(({ samples }) => samples.map(({ point }) => point))));
+function trimsOf({ loops }: Face): Trim[] {
+  return loops.flat().filter(({ edge }) => edge !== null);
+}
+
+function scaleOf(
+  solid: Solid,
+  faces: readonly SurveyedFace[],
+  edges: readonly SurveyedEdge[],
+): Pick<Survey, 'diagonal' | 'tolerance'> {
+  const onFaces = faces.flatMap(({ samples }) => samples.map(({ point }) => point));
+  const diagonal = diagonalOf(boxOf([...onFaces, ...edges.flatMap(({ points }) => points)]));
   return { diagonal, tolerance: clamp(2 * solid.tolerance, LEAST_GAP * diagonal, WIDEST_GAP * diagonal) };
 }
 
-/** Adds samples from the insides of the faces. */
+/** Samples the faces inside and all along their trims. */
 export async function completeSurvey(survey: Survey, task: Task): Promise<Survey> {
   const faces: SurveyedFace[] = [];
   for (const [id, face] of survey.solid.faces.entries()) {
     await task.checkpoint('finding blocks', id / survey.faces.length);
-    faces.push(faceWith([...new FaceDomain(face).samples(), ...survey.faces[id].samples]));
+    faces.push(
+      faceWith([
+        ...new FaceDomain(face).samples(),
+        ...trimsOf(face).flatMap((trim) => sampleTrim(face, trim)),
+      ]),
+    );
   }
-  return { ...survey, faces, ...scaleOf(survey.solid, faces) };
+  return { ...survey, faces, ...scaleOf(survey.solid, faces, survey.edges) };
 }
 
 function faceWith(samples: readonly FaceSample[]): SurveyedFace {
