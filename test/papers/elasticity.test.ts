@@ -1,40 +1,18 @@
-// Closed forms from Timoshenko and Goodier (1970), sections 28 and 35.
 import { expect, it } from 'vitest';
 import { analyze } from '../../src/analysis/analyze';
 import { faces } from '../../src/brep/selectors';
-import { distance, normalize, ORIGIN, scale } from '../../src/math/vector';
+import { distance, ORIGIN } from '../../src/math/vector';
 import { arc, coons, line } from '../../src/spline/construct';
 import { endOf, startOf } from '../../src/spline/nurbs';
 import { kRefine } from '../../src/spline/refine';
 import { expectNear, integrate, quarterRing, volumeOf } from '../analysis/shapes';
+import { INNER, kirsch, lame, MODULUS, NU, OUTER, PRESSURE } from './closed-forms';
 
-const NU = 0.3;
 const quarter = {
   analysis: 'static',
   plane: 'strain',
   supports: ['xmin', 'ymin'].map((side) => ({ on: faces.side(side), symmetry: true })),
 };
-
-/** xx, yy and xy from the polar components at a point. */
-function cartesian([x, y], radial, hoop, shear) {
-  const [c, s] = normalize([x, y, 0]);
-  return [
-    radial * c * c + hoop * s * s - 2 * shear * c * s,
-    radial * s * s + hoop * c * c + 2 * shear * c * s,
-    (radial - hoop) * c * s + shear * (c * c - s * s),
-  ];
-}
-
-const [INNER, OUTER, MODULUS, PRESSURE] = [140.4, 161.9, 200e3, 10];
-
-function lame(point) {
-  const r = Math.hypot(...point);
-  const [mean, ratio] = [(PRESSURE * INNER ** 2) / (OUTER ** 2 - INNER ** 2), (OUTER / r) ** 2];
-  return {
-    displacement: scale(point, (mean * (1 + NU) * (1 - 2 * NU + ratio)) / MODULUS),
-    stress: cartesian(point, mean * (1 - ratio), mean * (1 + ratio), 0),
-  };
-}
 
 function solveLame(degree, parts) {
   return analyze(volumeOf(kRefine(quarterRing([INNER], [OUTER]), degree, parts)), {
@@ -74,16 +52,6 @@ it.each([2, 3])(
     expect(Math.abs(Math.log2(coarse[1] / fine[1]) - degree)).toBeLessThan(0.15);
   },
 );
-
-function kirsch(point) {
-  const [q, angle] = [1 / (point[0] ** 2 + point[1] ** 2), 2 * Math.atan2(point[1], point[0])];
-  return cartesian(
-    point,
-    5 * (1 - q + (1 - 4 * q + 3 * q * q) * Math.cos(angle)),
-    5 * (1 + q - (1 + 3 * q * q) * Math.cos(angle)),
-    -5 * (1 + 2 * q - 3 * q * q) * Math.sin(angle),
-  );
-}
 
 it("Kirsch's hole triples a remote tension of 10 MPa", async () => {
   const patches = [line([4, 0, 0], [4, 4, 0]), line([4, 4, 0], [0, 4, 0])].map((side, eighth) => {

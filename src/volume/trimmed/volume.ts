@@ -2,7 +2,7 @@ import type { Certificate } from '../../bezier/certificate';
 import type { Location } from '../../bezier/locate';
 import type { BezierMesh } from '../../bezier/mesh';
 import type { Body } from '../../brep/shape';
-import { maximum } from '../../core/collections';
+import { maximum, sum } from '../../core/collections';
 import { TrivarError } from '../../core/error';
 import type { Task } from '../../core/task';
 import { inverse, mapPoint } from '../../math/affine';
@@ -117,6 +117,7 @@ export class TrimmedVolume implements Volume {
     checkResolution(resolution);
     const { degree = 1, size = Infinity, parts = 1, near = [] } = resolution;
     let { hierarchy } = this;
+    checkRoom(hierarchy, size, parts);
     while (maximum(hierarchy.leaves.map((cell) => cell.size)) > size) {
       hierarchy = halve(
         hierarchy,
@@ -127,10 +128,11 @@ export class TrimmedVolume implements Volume {
       hierarchy = halve(hierarchy, hierarchy.leaves);
     }
     const unfocused = this.on(hierarchy);
-    if (near.length > 0)
-      {hierarchy = hierarchy.refine(
+    if (near.length > 0) {
+      hierarchy = hierarchy.refine(
         near.map((point) => unfocused.hierarchy.leaves[unfocused.locate(point).element]),
-      );}
+      );
+    }
     if (degree <= this.data.degree) return this.on(hierarchy);
     return new TrimmedVolume({ ...this.data, degree }, hierarchy);
   }
@@ -145,8 +147,9 @@ export class TrimmedVolume implements Volume {
     const { shape, boundary } = this.data;
     const tolerance = Math.min(closeness.tolerance, boundary.tolerance);
     const { detail = boundary.detail } = closeness;
-    if (shape.kind === 'mesh' || (tolerance === boundary.tolerance && detail === boundary.detail))
-      {return this;}
+    if (shape.kind === 'mesh' || (tolerance === boundary.tolerance && detail === boundary.detail)) {
+      return this;
+    }
     const closer = await fitBoundary(shape, boundary.exact, { tolerance, ...(detail && { detail }) }, task);
     return TrimmedVolume.fromData({ ...this.toData(), boundary: closer });
   }
@@ -166,13 +169,21 @@ export class TrimmedVolume implements Volume {
   }
 }
 
+/** Counts the boxes that the material fills, which is the least that a refinement takes. */
+function checkRoom({ leaves }: Hierarchy, size: number, parts: number): void {
+  const counts = leaves.map(
+    ({ fragment, fraction }) =>
+      Math.max(1, fragment.volume / size ** 3) * Math.max(parts, fraction * parts ** 3),
+  );
+  if (sum(counts) > MOST_ELEMENTS) throw tooManyElements();
+}
+
+function tooManyElements(): TrivarError {
+  return new TrivarError('too-large', `That would take over ${MOST_ELEMENTS} elements. Ask for larger ones.`);
+}
+
 function halve({ roots, refined, leaves }: Hierarchy, cells: readonly Cell[]): Hierarchy {
-  if (leaves.length + 7 * cells.length > MOST_ELEMENTS) {
-    throw new TrivarError(
-      'too-large',
-      `That could take over ${MOST_ELEMENTS} elements. Ask for larger ones.`,
-    );
-  }
+  if (leaves.length + 3 * cells.length > MOST_ELEMENTS) throw tooManyElements();
   return new Hierarchy(roots, new Set([...refined, ...cells.map(({ key }) => key)]));
 }
 
