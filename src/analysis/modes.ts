@@ -2,7 +2,9 @@ import type { BezierMesh } from '../bezier/mesh';
 import { typicalVectors } from '../bezier/samples';
 import { maximum } from '../core/collections';
 import { TrivarError } from '../core/error';
+import { planFactor } from '../math/sparse/fronts';
 import { lowestModes } from '../math/sparse/modes';
+import { analysePattern } from '../math/sparse/symbolic';
 import { norm } from '../math/vector';
 import { Constraints } from './constraints';
 import { Elasticity } from './elasticity';
@@ -30,6 +32,8 @@ export const solveModes: Analysis = async (assembler, problem, restraints) => {
   }
 
   const [stiffness, mass] = [assembler.matrix(mesh.dimension), assembler.matrix(1)];
+  const symbolic = await analysePattern(stiffness.pattern, task);
+  discretization.workspace.require(planFactor(symbolic, mesh.dimension).bytes);
   await assembler.integrate(
     discretization.piecesOf(null),
     ...elasticity.stiffness(assembler, stiffness),
@@ -43,6 +47,7 @@ export const solveModes: Analysis = async (assembler, problem, restraints) => {
     {
       count: motions.length + problem.modes,
       fixed: constraints.fixed,
+      symbolic,
       nullVectors: motions.map((motion) => constraints.toFrames(coefficientsOf(motion, discretization))),
     },
     task,

@@ -1,13 +1,22 @@
 import { samplePoints } from '../bezier/boundary-rule';
-import { type Cut, degreeOf, elementMap } from '../bezier/mesh';
-import { range, sum } from '../core/collections';
+import { type Cut, degreeOf } from '../bezier/mesh';
+import { range } from '../core/collections';
 import type { Task } from '../core/task';
-import { type Affine } from '../math/affine';
+import type { Affine } from '../math/affine';
 import { addProduct, byColumns, everyNthRow } from '../math/kernels/dense';
 import { gaussRule, gridWeights, lagrangePolynomials, lagrangeSlopes, type Rule } from '../math/quadrature';
 import { applyKronecker, outerProduct, type Rows } from '../math/tensor';
-import { addScaled, determinant, dot, norm, normalize, ORIGIN, scale, type Vector3 } from '../math/vector';
-import { frameAt } from '../spline/evaluate';
+import {
+  addScaled,
+  determinant,
+  dot,
+  norm,
+  normalize,
+  ORIGIN,
+  scale,
+  subtract,
+  type Vector3,
+} from '../math/vector';
 import { discretizationOf } from './analyze';
 import type { Discretization, PieceValues } from './discretization';
 import { Equilibrium } from './equilibrium';
@@ -21,27 +30,26 @@ const SAMPLES_ON_BOUNDARY = 12;
 const INSIDE_WEIGHT = 0.3;
 
 /**
- * For each element, what its residuals say of the squared error in energy, relative to the energy and up to a
- * constant (Babuška and Rheinboldt 1978); of modes, the mean. Elements must be boxes, and the solution C¹, so that
- * only the lack of balance inside and the wrong tractions on the boundary are left.
+ * For each solution and each element, what the residuals say of the squared error in energy, relative to the energy
+ * and up to a constant (Babuška and Rheinboldt 1978). Elements must be boxes, and the solution C¹, so that only the
+ * lack of balance inside and the wrong tractions on the boundary are left.
  */
-export async function errorIndicators(result: Result, problem: Problem, task: Task): Promise<Float64Array> {
+export async function errorIndicators(result: Result, problem: Problem, task: Task): Promise<number[][]> {
   const discretization = await discretizationOf(result.volume, problem);
   const equilibrium = await Equilibrium.of(discretization, problem, task);
   const residuals = new Residuals(discretization, equilibrium, result);
   const { elements } = discretization.mesh;
-  const errors: number[][] = [];
-  const inertias = result.frequencies.map(() => 0);
+  const errors = result.toData().solutions.map((): number[] => []);
+  const inertias = errors.map(() => 0);
   for (let element = 0; element < elements.length; element++) {
     await task.checkpoint('estimating the error', element / elements.length);
-    const own = residuals.on(element);
-    errors.push(own.map(({ error }) => error));
-    inertias.forEach((total, mode) => (inertias[mode] = total + own[mode].inertia));
+    residuals.on(element).forEach(({ error, inertia }, at) => {
+      errors[at].push(error);
+      inertias[at] += inertia;
+    });
   }
   const energies = result.analysis === 'modal' ? inertias : [2 * (result.energy || 1)];
-  return new Float64Array(
-    errors.map((own) => sum(own.map((error, at) => error / energies[at])) / own.length),
-  );
+  return errors.map((own, at) => own.map((error) => error / energies[at]));
 }
 
 /** An element as a box, in millimetres. */
@@ -103,7 +111,7 @@ class Residuals {
       [rule, rule, rule],
       this.weights,
     );
-    const geometry = this.geometryOf(element);
+    const geometry = this.geometryOf(piece);
     const centre = piece.position(this.weights.length >> 1);
     const modulus = modulusOf(lawAt(equilibrium.law, centre));
     const samples = this.sample(piece);
@@ -117,10 +125,11 @@ class Residuals {
     });
   }
 
-  private geometryOf(element: number): Geometry {
-    const { mesh, options } = this.discretization;
-    const [u, v, w] = frameAt(elementMap(mesh, element), [0.5, 0.5, 0.5]).tangents.map((side) =>
-      scale(side, options.meshUnit),
+  private geometryOf({ element, offset }: PieceValues): Geometry {
+    const { mesh } = this.discretization;
+    const [first, second] = this.rule.points;
+    const [u, v, w] = range(3).map((axis) =>
+      scale(subtract(offset((this.degree + 1) ** axis), offset(0)), 1 / (second - first)),
     );
     const duals = [u, v, w].map((side) => scale(side, 1 / dot(side, side)));
     return { sides: [u, v, w], duals, volume: determinant(u, v, w), cut: mesh.elements[element].cut };

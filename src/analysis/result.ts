@@ -131,7 +131,7 @@ export class Result {
   }
 
   /** A copy with these replaced. */
-  with(changes: Partial<Pick<ResultData, 'estimatedError' | 'steps' | 'warnings' | 'probes'>>): Result {
+  with(changes: Partial<ResultData>): Result {
     return new Result(this.volume, { ...this.data, ...changes });
   }
 

@@ -10,6 +10,7 @@ import { closestOnTriangle } from '../mesh/triangle-locator';
 import { cornersOf, type TriangleMesh, verticesOf } from '../mesh/triangle-mesh';
 import type { Cell } from '../volume/trimmed/cell';
 import type { TrimmedVolume } from '../volume/trimmed/volume';
+import { indicationOf, SPARE_MODES } from './indication';
 import type { Rung } from './ladder';
 
 /** The boundary's share of the accuracy. */
@@ -40,11 +41,12 @@ export async function adaptiveLadder(
     faces.length > 0 ? { faces, angle: Math.max(LEAST_ANGLE, ANGLE_PER_ACCURACY * accuracy) } : undefined;
   const rungOn = async (volume: TrimmedVolume): Promise<Rung> => ({
     volume: await volume.ready(task),
+    spareModes: SPARE_MODES,
     assess: async (result) => {
-      const indicators = await errorIndicators(result, problem, task);
+      const { errors, shares } = indicationOf(await errorIndicators(result, problem, task), result, problem);
       return {
-        indicator: sum(indicators),
-        next: (reduction, room) => rungOn(refine(volume, [...indicators], probes, reduction, room)),
+        indicated: errors,
+        next: (reduction, room) => rungOn(refine(volume, shares, probes, reduction, room)),
       };
     },
   });

@@ -4,9 +4,9 @@ import type { Result, Step } from '../analysis/result';
 import { degreeOf } from '../bezier/mesh';
 import { hasCode, TrivarError } from '../core/error';
 import type { Task } from '../core/task';
-import type { Volume } from '../volume/volume';
 import { quantitiesOf } from './change';
 import { type Estimate, estimateError, type Reading } from './estimate';
+import { asAsked } from './indication';
 import type { Rung } from './ladder';
 
 export interface Goal {
@@ -30,13 +30,11 @@ export async function climb(first: Rung, problem: Problem, goal: Goal, task: Tas
   const history: Reading[] = [];
   const steps: Step[] = [];
   let rung = first;
-  let result = await solveWithin(rung.volume, problem, goal, task);
+  let result = await solveWithin(rung, problem, goal, task);
   for (;;) {
-    const { indicator, next } = await rung.assess(result);
-    history.push({
-      quantities: quantitiesOf(result, problem),
-      indicator: indicatorFor(problem, result, indicator),
-    });
+    const { indicated = [], next } = await rung.assess(result);
+    const last = asAsked(result, problem);
+    history.push({ quantities: quantitiesOf(last, problem), indicated });
     const estimate = estimateError(history, isMonotone);
     const mesh = result.volume.extract();
     const estimatedError = estimate?.error ?? null;
@@ -46,7 +44,6 @@ export async function climb(first: Rung, problem: Problem, goal: Goal, task: Tas
       unknowns: result.unknowns,
       estimatedError,
     });
-    const last = result;
     const finish = (isCutShort: boolean, ...warnings: string[]) => ({
       result: last.with({ estimatedError, steps, warnings: [...last.warnings, ...warnings] }),
       isCutShort,
@@ -59,7 +56,7 @@ export async function climb(first: Rung, problem: Problem, goal: Goal, task: Tas
     try {
       const reduction = isMonotone && estimate ? (AIM * goal.accuracy) / estimate.error : 0;
       rung = await next(reduction, goal.maxUnknowns / result.unknowns);
-      result = await solveWithin(rung.volume, problem, goal, task);
+      result = await solveWithin(rung, problem, goal, task);
     } catch (error) {
       if (!hasCode(error, 'too-large')) throw error;
       return finish(true, limitWarning(estimate, goal, error.message));
@@ -67,22 +64,16 @@ export async function climb(first: Rung, problem: Problem, goal: Goal, task: Tas
   }
 }
 
-/** A frequency is the root of an energy. Probes, and an energy that is nil or has no limit, go by their changes alone. */
-function indicatorFor(problem: Problem, { energy }: Result, ofEnergy?: number): number | undefined {
-  if (ofEnergy === undefined || problem.probes.length > 0 || problem.hasEdgeConditions || energy === 0)
-    {return undefined;}
-  return problem.analysis === 'modal' ? ofEnergy / 2 : ofEnergy;
-}
-
 async function solveWithin(
-  volume: Volume,
+  { volume, spareModes = 0 }: Rung,
   problem: Problem,
   { maxUnknowns }: Goal,
   task: Task,
 ): Promise<Result> {
   const { geometry, dimension } = volume.extract();
   const unknowns = geometry.size * (problem.analysis === 'heat' ? 1 : dimension);
-  if (unknowns <= maxUnknowns) return solveProblem(volume, problem, task);
+  if (unknowns <= maxUnknowns)
+    return solveProblem(volume, { ...problem, modes: problem.modes + spareModes }, task);
   throw new TrivarError(
     'too-large',
     `A step would have ${unknowns} unknowns, and the limit is ${maxUnknowns}. Raise the limit, or lower the degree.`,

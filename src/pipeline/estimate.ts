@@ -5,8 +5,8 @@ import { type Quantity, relativeChange } from './change';
 /** What one step gave. */
 export interface Reading {
   readonly quantities: readonly Quantity[];
-  /** About the relative error of those quantities, from residuals. Only for energies and frequencies. */
-  readonly indicator?: number;
+  /** About the relative error of each, from residuals; or empty. */
+  readonly indicated: readonly number[];
 }
 
 /** The error of the last step, judged by the quantity that is furthest from its limit. */
@@ -35,16 +35,15 @@ const SHARE_OF_EARLIER_CHANGE = 0.25;
 export function estimateError(history: readonly Reading[], isMonotone: boolean): Estimate | null {
   if (history.length < (isMonotone ? 2 : 3)) return null;
   const [last, previous] = history.toReversed();
-  const estimates = last.quantities.map(({ name }) => {
+  const estimates = last.quantities.map(({ name }, at) => {
     const steps = history.map(({ quantities }) => quantities.find((quantity) => quantity.name === name));
     const changes = consecutivePairs(steps).map(([before, after]) =>
       after ? relativeChange(before, after) : Infinity,
     );
-    if (last.indicator === undefined || previous.indicator === undefined) {
-      return { name, ...extrapolate(changes, isMonotone) };
-    }
-    const ratio = clamp(last.indicator / previous.indicator || 0, LEAST_MEASURED_RATIO, GREATEST_RATIO);
-    const error = Math.max(remainderOf(changes[changes.length - 1], ratio), last.indicator);
+    const [now, before] = [last.indicated[at], previous.indicated[at]];
+    if (now === undefined || before === undefined) return { name, ...extrapolate(changes, isMonotone) };
+    const ratio = clamp(now / before || 0, LEAST_MEASURED_RATIO, GREATEST_RATIO);
+    const error = Math.max(remainderOf(changes[changes.length - 1], ratio), now);
     return { name, error: Math.min(1, error), isDiverging: false };
   });
   return estimates.length > 0

@@ -8,13 +8,15 @@ import type { Volume } from '../volume/volume';
 /** One of ever finer volumes of a shape. */
 export interface Rung {
   readonly volume: Volume;
+  /** How many more modes to find than were asked for. */
+  readonly spareModes?: number;
   /** What the result on that volume says of its error, and of how to go on. */
   assess(result: Result): Promise<Assessment>;
 }
 
 export interface Assessment {
-  /** About the relative error in the energy, if the ladder can tell. */
-  readonly indicator?: number;
+  /** About the relative error of the energy or of each frequency, if the ladder can tell. */
+  readonly indicated?: readonly number[];
   /** The error should fall by the factor `reduction`, and the unknowns must not grow by more than `room`. */
   next(reduction: number, room: number): Promise<Rung>;
 }
