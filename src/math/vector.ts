@@ -75,6 +75,11 @@ export function centroid(points: readonly Vector3[]): Vector3 {
   return scale(points.reduce(add, ORIGIN), 1 / points.length);
 }
 
+/** In [0, π], and accurate near both ends. */
+export function angleBetween(a: Vector3, b: Vector3): number {
+  return Math.atan2(norm(cross(a, b)), dot(a, b));
+}
+
 /** The anticlockwise angle from a to b in the xy plane, in [-π, π]. */
 export function turningAngle(a: Vector3, b: Vector3): number {
   return Math.atan2(a[0] * b[1] - a[1] * b[0], a[0] * b[0] + a[1] * b[1]);

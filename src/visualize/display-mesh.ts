@@ -1,6 +1,7 @@
 import { resultFieldsOf, usualFieldOf, volumeFieldsOf } from './fields';
+import type { Outline } from './outline';
 import { colourOf, findScalar, type Legend, legendOf, scalarValues } from './scalars';
-import { type Outline, skinOf } from './skin';
+import { skinOf } from './skin';
 import { offsetsOf, type Subject, type ViewOptions, volumeOf } from './subject';
 
 /** A coloured mesh for a host to draw, in the model's unit. */
@@ -19,9 +20,7 @@ export function displayMesh(subject: Subject, options: ViewOptions = {}): Displa
   const fields = [...resultFieldsOf(subject, options.mode), ...volumeFieldsOf(subject)];
   const scalar = findScalar(fields, options.field ?? usualFieldOf(subject));
 
-  const mesh = volumeOf(subject).extract();
-  const controlPoints = mesh.controlPoints.map((coordinate, index) => coordinate + (offsets?.[index] ?? 0));
-  const { sample, ...outline } = skinOf({ ...mesh, controlPoints });
+  const { sample, ...outline } = skinOf(volumeOf(subject), { offsets });
   const values = scalarValues(scalar, sample(scalar.field));
   const legend = legendOf(scalar, [values]);
   const colours = new Uint8Array(3 * values.length);

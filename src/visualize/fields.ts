@@ -2,6 +2,7 @@ import type { Field } from '../analysis/fields';
 import { scaledJacobian } from '../bezier/certificate';
 import { type BezierMesh, elementMap } from '../bezier/mesh';
 import { frameAt } from '../spline/evaluate';
+import { TrimmedVolume } from '../volume/trimmed/volume';
 import { isResult, type Subject, volumeOf } from './subject';
 
 const USUAL_FIELDS = { static: 'vonMises', modal: 'displacement', heat: 'temperature' };
@@ -10,7 +11,7 @@ const COLLAPSED_INSET = 1e-3;
 
 /** What is shown unless a field is asked for. */
 export function usualFieldOf(subject: Subject): string {
-  return isResult(subject) ? USUAL_FIELDS[subject.analysis] : 'block';
+  return isResult(subject) ? USUAL_FIELDS[subject.analysis] : patchNameOf(subject);
 }
 
 /** The fields of a subject's result, if it has one. */
@@ -18,11 +19,24 @@ export function resultFieldsOf(subject: Subject, mode?: number): Field[] {
   return isResult(subject) ? subject.fieldNames.map((name) => subject.field(name, { mode })) : [];
 }
 
-/** The fields that every volume has. */
+/** What `Element.patch` means in a subject's volume. */
+export function patchNameOf(subject: Subject): 'block' | 'level' {
+  return volumeOf(subject) instanceof TrimmedVolume ? 'level' : 'block';
+}
+
+/** The fields of the volume itself. The elements of a trimmed one are all boxes, so it has no Jacobian to show. */
 export function volumeFieldsOf(subject: Subject): Field[] {
   const mesh = volumeOf(subject).extract();
+  const name = patchNameOf(subject);
+  const patch: Field = {
+    name,
+    unit: '',
+    components: [name],
+    at: (element) => [mesh.elements[element].patch],
+  };
+  if (name === 'level') return [patch];
   return [
-    { name: 'block', unit: '', components: ['block'], at: (element) => [mesh.elements[element].patch] },
+    patch,
     { name: 'scaledJacobian', unit: '', components: ['scaledJacobian'], at: scaledJacobianIn(mesh) },
   ];
 }

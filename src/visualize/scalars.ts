@@ -74,7 +74,7 @@ export function legendOf({ name, field }: Scalar<FieldDescription>, values: read
     unit: field.unit,
     min: minimum(values.map(minimum)),
     max: maximum(values.map(maximum)),
-    isCategorical: name === 'block',
+    isCategorical: name === 'block' || name === 'level',
   };
 }
 

@@ -22,7 +22,10 @@ export function sceneOf(subjects: readonly Subject[], options: ViewOptions = {})
     mode = 1,
     deformation = 'auto',
   } = options;
-  const fields = [...subjects.flatMap((subject) => resultFieldsOf(subject)), ...volumeFieldsOf(subjects[0])];
+  const fields = [
+    ...subjects.flatMap((subject) => resultFieldsOf(subject)),
+    ...subjects.flatMap(volumeFieldsOf),
+  ];
   const shown = findScalar(fields, field).field.name;
   const share = Math.min(1, PARTS_IN_FULL_DETAIL / subjects.length);
   return { parts: subjects.map((subject) => partOf(subject, shown, share)), field, mode, deformation };
@@ -31,7 +34,7 @@ export function sceneOf(subjects: readonly Subject[], options: ViewOptions = {})
 function partOf(subject: Subject, shownField: string, share: number): PartData {
   const volume = volumeOf(subject);
   const mesh = volume.extract();
-  const { positions, normals, sample, ...indices } = skinOf(mesh, share);
+  const { positions, normals, sample, ...indices } = skinOf(volume, { share });
   const millimetres = millimetresPer(volume.shape.unit);
   const centre = centreOf(boxOf(range(positions.length / 3).map((vertex) => vectorAt(positions, vertex))));
   const sampled = (field: Field) => {

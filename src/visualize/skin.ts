@@ -5,24 +5,16 @@ import { clamp, type Vector3 } from '../math/vector';
 import { pointAt } from '../spline/evaluate';
 import type { NurbsSurface } from '../spline/nurbs';
 import { indicesOnSides, permute, sideOf } from '../spline/reshape';
-import { parametersOf, type SurfaceMesh, tessellate, type Tessellation } from './surface-mesh';
-
-/** What can be seen of a mesh: its boundary or, in the plane, its elements. */
-export interface Outline extends SurfaceMesh {
-  /** Two vertices for each segment of the element edges that are not CAD edges. */
-  readonly elementEdges: Uint32Array;
-  /** The same for the edges of the solid, or the curves of the region. */
-  readonly cadEdges: Uint32Array;
-}
-
-export interface Skin extends Outline {
-  /** All components of a field, at one vertex after another. Each element gives its own values, unsmoothed. */
-  sample(field: Field): Float64Array;
-}
+import { TrimmedVolume } from '../volume/trimmed/volume';
+import type { Volume } from '../volume/volume';
+import { cutSkinOf } from './cut-skin';
+import type { Skin, SkinOptions } from './outline';
+import { parametersOf, tessellate, type Tessellation } from './surface-mesh';
 
 /** A side of a hexahedron, or a whole quadrilateral. */
 interface Facet {
   readonly element: number;
+  readonly face: number;
   /** Its normal points out of the body, or along z. */
   readonly patch: NurbsSurface;
   toLocal(parameters: number[]): number[];
@@ -32,8 +24,15 @@ interface Facet {
 const CELLS_FOR_FIELDS = 8000;
 const MOST_PARTS_FOR_FIELDS = 12;
 
-/** `share` is the fraction of a picture's detail that this mesh may take. */
-export function skinOf(mesh: BezierMesh, share = 1): Skin {
+export function skinOf(volume: Volume, options: SkinOptions = {}): Skin {
+  if (volume instanceof TrimmedVolume) return cutSkinOf(volume, options);
+  const { offsets, share = 1 } = options;
+  const mesh = volume.extract();
+  const controlPoints = mesh.controlPoints.map((coordinate, index) => coordinate + (offsets?.[index] ?? 0));
+  return fittedSkinOf({ ...mesh, controlPoints }, share);
+}
+
+function fittedSkinOf(mesh: BezierMesh, share: number): Skin {
   const facets = facetsOf(mesh);
   const leastParts = clamp(
     Math.round(Math.sqrt((share * CELLS_FOR_FIELDS) / facets.length)),
@@ -55,22 +54,29 @@ export function skinOf(mesh: BezierMesh, share = 1): Skin {
     });
     return values;
   };
-  return { positions, normals, triangles, ...edgesOf(tessellation, cadEdgeMiddles(mesh)), sample };
+  const faceOfVertex = new Int32Array(positions.length / 3);
+  grids.forEach(({ firstVertex, parts: [u, v] }, facet) =>
+    faceOfVertex.fill(facets[facet].face, firstVertex, firstVertex + (u + 1) * (v + 1)),
+  );
+  const faceIds = new Int32Array(triangles.length / 3).map((_, at) => faceOfVertex[triangles[3 * at]]);
+  return { positions, normals, triangles, faceIds, ...edgesOf(tessellation, cadEdgeMiddles(mesh)), sample };
 }
 
 function facetsOf(mesh: BezierMesh): Facet[] {
   if (mesh.dimension === 2) {
     return mesh.elements.map((_, element) => ({
       element,
+      face: -1,
       patch: elementMap(mesh, element),
       toLocal: (parameters) => parameters,
     }));
   }
-  return sortedBy(mesh.boundary, ({ element }) => element).map(({ element, side }) => {
+  return sortedBy(mesh.boundary, ({ element }) => element).map(({ element, side, face }) => {
     const [direction, end] = [side >> 1, side & 1];
     const order = (direction + end) % 2 === 1 ? [0, 1] : [1, 0];
     return {
       element,
+      face,
       patch: permute(sideOf(elementMap(mesh, element), side), order),
       toLocal: (parameters) => order.map((from) => parameters[from]).toSpliced(direction, 0, end),
     };

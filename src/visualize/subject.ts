@@ -1,9 +1,10 @@
 import type { Result } from '../analysis/result';
+import { typicalVectors } from '../bezier/samples';
 import type { Solid } from '../brep/solid';
-import { maximum, range } from '../core/collections';
+import { maximum } from '../core/collections';
 import { TrivarError } from '../core/error';
 import { boxOf, diagonalOf } from '../math/box';
-import { norm, vectorAt } from '../math/vector';
+import { norm } from '../math/vector';
 import { patchSolids } from '../volume/solids';
 import type { Volume } from '../volume/volume';
 import { visibleFactor } from './deformation';
@@ -70,11 +71,10 @@ export function offsetsOf(subject: Subject, options: ViewOptions = {}): Float64A
 }
 
 function automaticFactor(volume: Volume, offsets: Float64Array): number {
-  const { controlPoints, geometry } = volume.extract();
-  const ids = range(geometry.size);
+  const mesh = volume.extract();
   return visibleFactor(
-    diagonalOf(boxOf(ids.map((id) => vectorAt(controlPoints, id)))),
-    maximum(ids.map((id) => norm(vectorAt(offsets, id)))),
+    diagonalOf(boxOf(typicalVectors(mesh, mesh.controlPoints))),
+    maximum(typicalVectors(mesh, offsets).map(norm)),
   );
 }
 

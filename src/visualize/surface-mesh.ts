@@ -3,10 +3,10 @@ import { boxOf, coincidenceIn } from '../math/box';
 import { PointSet } from '../math/point-set';
 import { UnionFind } from '../math/union-find';
 import {
+  angleBetween,
   clamp,
   cross,
   distance,
-  dot,
   norm,
   normalize,
   subtract,
@@ -111,10 +111,6 @@ function turnAlong(patch: NurbsSurface, direction: number, tolerance: number): n
   const normalAt = normalsOf(patch);
   const [first, last] = [0, 1].map((end) => normalAt([0.5, 0.5].with(direction, end)));
   return Math.max(maximum(turns), angleBetween(first, last));
-}
-
-function angleBetween(a: Vector3, b: Vector3): number {
-  return Math.atan2(norm(cross(a, b)), dot(a, b));
 }
 
 /** Every strip of patches takes the most parts that any of them wants across it. `wanted` holds two a patch. */

@@ -1,15 +1,28 @@
 import { describe, expect, test } from 'vitest';
+import { listFaces } from '../../src/brep/faces';
 import { measureSolid } from '../../src/brep/measure';
 import { maximum, minimum, range, sum } from '../../src/core/collections';
-import { cross, determinant, distance, dot, norm, subtract, vectorAt } from '../../src/math/vector';
+import {
+  AXES,
+  cross,
+  determinant,
+  distance,
+  dot,
+  norm,
+  normalize,
+  subtract,
+  vectorAt,
+} from '../../src/math/vector';
+import { parameterize } from '../../src/pipeline/parameterize';
 import { extrude, line } from '../../src/spline/construct';
 import { hRefine } from '../../src/spline/refine';
 import { outwardSide } from '../../src/spline/reshape';
 import { CATEGORIES, RAMP } from '../../src/visualize/colours';
 import { displayMesh } from '../../src/visualize/display-mesh';
+import { skinOf } from '../../src/visualize/skin';
 import { offsetsOf, solidsOf } from '../../src/visualize/subject';
 import { surfaceMesh, tessellate } from '../../src/visualize/surface-mesh';
-import { cubes, octant, pipe, resultOf, ring } from './samples';
+import { cubes, octant, pipe, resultOf, ring, trimmedPipe } from './samples';
 
 const solid = pipe();
 
@@ -76,6 +89,59 @@ describe('the shape of a display mesh', () => {
     const [near, far] = [solid, pipe({ at: [1e6, -2e6, 3e6] })].map((volume) => displayMesh(volume));
     expect(far.triangles).toEqual(near.triangles);
     expect(far.cadEdges).toEqual(near.cadEdges);
+  });
+});
+
+describe('the display mesh of a trimmed volume', async () => {
+  const volume = await trimmedPipe();
+  const mesh = displayMesh(volume);
+  const sheared = resultOf(volume, 'static', ([x]) => [0.01 * x, 0, 0.02 * x]);
+
+  test('holds the volume, and has each CAD edge once', () => {
+    expect(enclosedVolume(mesh) / (2.25 * Math.PI)).toBeCloseTo(1, 2.5);
+    expect(lengthOf(mesh, mesh.cadEdges) / (16 + 3 * Math.PI)).toBeCloseTo(1, 2.5);
+    expect(mesh.legend).toMatchObject({ field: 'level', min: 0, max: 1, isCategorical: true });
+  });
+
+  test('names the face of each triangle, as that of blocks does', () => {
+    for (const shown of [mesh, displayMesh(solid)]) {
+      const areas = range(6).map(() => 0);
+      corners(shown).forEach((triangle, at) => (areas[shown.faceIds[at]] += norm(areaVector(triangle))));
+      listFaces(solid.shape).forEach(({ id, area }) => expect(areas[id] / area).toBeCloseTo(1, 2));
+    }
+  });
+
+  test('has normals that are smooth on a face and sharp across an edge', () => {
+    const errors = vectors(mesh.normals).map((normal, vertex) => {
+      const [x, y] = vectorAt(mesh.positions, vertex);
+      const radial = [x, y, 0].map((part) => part / Math.hypot(x, y));
+      return 1 - maximum([radial, ...AXES].map((exact) => Math.abs(dot(normal, exact))));
+    });
+    expect(maximum(errors)).toBeLessThan(0.005);
+    expect(sum(errors) / errors.length).toBeLessThan(1e-4);
+  });
+
+  test('draws each line of the grid once, and divides flat faces without cracks', async () => {
+    const cube = await parameterize(cubes(1).shape, { method: 'trimmed' });
+    const shown = skinOf(cube, { share: 0.05 });
+    const planes = sum(cube.toData().grid.counts) - 3;
+    expect(lengthOf(shown, shown.elementEdges)).toBeCloseTo(4 * planes, 6);
+    expect(maximum(corners(shown).map(([a, b]) => distance(a, b)))).toBeLessThan(0.15);
+    expectWatertight(shown);
+  });
+
+  test('takes its values and their range from the material', () => {
+    const { positions, values, legend } = displayMesh(sheared, { field: 'displacement.z' });
+    expect(maximum(vectors(positions).map(([x], at) => Math.abs(values[at] - 0.02 * x)))).toBeLessThan(1e-10);
+    expect(legend.min).toBeCloseTo(0, 3);
+    expect(legend.max).toBeCloseTo(0.04, 3);
+  });
+
+  test('deforms, and turns its normals', () => {
+    const deformed = displayMesh(sheared, { deformation: 50 });
+    expect(enclosedVolume(deformed) / enclosedVolume(mesh)).toBeCloseTo(1.5, 6);
+    const top = normalize([-1, 0, 1.5]);
+    expect(maximum(vectors(deformed.normals).map((normal) => dot(normal, top)))).toBeCloseTo(1, 6);
   });
 });
 

@@ -1,6 +1,7 @@
 import { Result } from '../../src/analysis/result';
 import { IDENTITY, translation } from '../../src/math/affine';
 import { vectorAt } from '../../src/math/vector';
+import { parameterize } from '../../src/pipeline/parameterize';
 import { arc, extrude, line, revolve } from '../../src/spline/construct';
 import { elevateDegree, hRefine } from '../../src/spline/refine';
 import { transformNurbs } from '../../src/spline/reshape';
@@ -69,4 +70,10 @@ export function resultOf(volume, analysis, ...functions) {
     steps: [],
     warnings: [],
   });
+}
+
+/** That pipe as a trimmed volume of a B-rep, with a second level of cells around one corner. */
+export async function trimmedPipe(options = {}) {
+  const volume = await parameterize(pipe(options).shape, { method: 'trimmed' });
+  return volume.refine({ near: [[2, 0, 0]] });
 }

@@ -19,6 +19,8 @@ export interface PartData {
   readonly positions: Float32Array;
   readonly normals: Float32Array;
   readonly triangles: Uint32Array;
+  /** For each triangle, the id of the solid's face that it lies on; -1 in the plane. */
+  readonly faceIds: Int32Array;
   readonly elementEdges: Uint32Array;
   readonly cadEdges: Uint32Array;
   /** The fields of the volume itself. */
