@@ -1,47 +1,8 @@
 import { extname, parse, resolve } from 'node:path';
-import { toBrepText, writeIges, writeStep } from '../../adapters/opencascade';
-import { write3dm } from '../../adapters/rhino';
-import {
-  writeBext,
-  writeG2,
-  writeGeoPdes,
-  writeGismo,
-  writeHtml,
-  writeIrit,
-  writeLsDyna,
-  writeMfem,
-  writeTrivar,
-  writeVtu,
-} from '../../src/formats';
 import type { Subject, ViewOptions } from '../../src/visualize/subject';
-import { loadOpenCascade, loadRhino } from '../node';
+import * as kernels from '../node';
+import { type Writer, WRITERS } from '../shared/write';
 import { type OutputFile, writeWhole } from './files';
-
-type Writer = (subjects: readonly Subject[], view: ViewOptions) => Uint8Array | Promise<Uint8Array>;
-
-const step: Writer = async (subjects, view) => writeStep(await loadOpenCascade(), subjects, view);
-const iges: Writer = async (subjects, view) => writeIges(await loadOpenCascade(), subjects, view);
-
-const WRITERS: Record<string, Writer> = {
-  '.3dm': async (subjects, view) => write3dm(await loadRhino(), subjects, view),
-  '.step': step,
-  '.stp': step,
-  '.iges': iges,
-  '.igs': iges,
-  '.brep': (subjects, view) => new TextEncoder().encode(toBrepText(subjects, view)),
-  '.vtu': (subjects) => writeVtu(subjects),
-  '.html': writeHtml,
-  '.trivar': (subjects) => writeTrivar(subjects),
-  '.xml': writeGismo,
-  '.g2': writeG2,
-  '.txt': writeGeoPdes,
-  '.mesh': writeMfem,
-  '.itd': writeIrit,
-  '.bxt': (subjects) => writeBext(subjects),
-  '.bext': (subjects) => writeBext(subjects, { dialect: 'keywords' }),
-  '.iga': (subjects) => writeBext(subjects, { dialect: 'iga' }),
-  '.k': writeLsDyna,
-};
 
 export const OUTPUT_EXTENSIONS = Object.keys(WRITERS);
 
@@ -84,7 +45,7 @@ export async function writeOutputs(
   const files: OutputFile[] = [];
   for (const pattern of patterns) {
     const write = WRITERS[extname(pattern).toLowerCase()];
-    files.push({ path: pathFor(pattern, input), bytes: await write(subjects, view) });
+    files.push({ path: pathFor(pattern, input), bytes: await write(subjects, view, kernels) });
   }
   await writeWhole(files);
   return files.map(({ path }) => path);

@@ -1,0 +1,137 @@
+import { readIges, readStep } from '../../adapters/opencascade';
+import { read3dm } from '../../adapters/rhino';
+import type { Body } from '../../src/brep/shape';
+import type { Model } from '../../src/brep/solid';
+import type { LengthUnit } from '../../src/brep/units';
+import { TrivarError } from '../../src/core/error';
+import {
+  readBext,
+  readG2,
+  readGeoPdes,
+  readGismo,
+  readIrit,
+  readLsDyna,
+  readMfem,
+  readObj,
+  readOff,
+  readPly,
+  readStl,
+  readTrivar,
+  type SplineModel,
+} from '../../src/formats';
+import { readBrep } from '../../src/formats/brep/read';
+import { volumeOf } from '../../src/visualize/subject';
+import type { Volume } from '../../src/volume/volume';
+import type { Kernels } from './kernels';
+
+/** What a file holds: solids, or volumes that were made before. */
+export interface Input extends Omit<Model, 'solids'> {
+  readonly parts: readonly (Body | Volume)[];
+}
+
+export interface InputOptions {
+  readonly kernels: Kernels;
+  /** For a file that states none. */
+  readonly unit?: LengthUnit;
+  /** What warnings call the means by which the user gives that unit. */
+  readonly unitSetting: string;
+}
+
+interface Reader {
+  readonly extensions: readonly string[];
+  /** Matches the start of such a file, if anything tells it. */
+  readonly signature?: RegExp;
+  readonly read: (
+    bytes: Uint8Array,
+    name: string,
+    options: InputOptions,
+  ) => Promise<Model | SplineModel | Volume[]>;
+}
+
+const SIGNATURE_BYTES = 512;
+
+const READERS: readonly Reader[] = [
+  {
+    extensions: ['.step', '.stp'],
+    signature: /ISO-10303-21\s*;/,
+    read: async (bytes, name, { kernels }) => readStep(await kernels.loadOpenCascade(), bytes, { name }),
+  },
+  {
+    extensions: ['.iges', '.igs'],
+    signature: /^[^\n]{72}S[ 0]{6}1/,
+    read: async (bytes, name, { kernels }) => readIges(await kernels.loadOpenCascade(), bytes, { name }),
+  },
+  {
+    extensions: ['.3dm'],
+    signature: /^3D Geometry File Format/,
+    read: async (bytes, _, { kernels }) => read3dm(await kernels.loadRhino(), bytes),
+  },
+  {
+    extensions: ['.brep'],
+    signature: /CASCADE Topology V/,
+    read: async (bytes, name) => readBrep(new TextDecoder().decode(bytes), { name }),
+  },
+  {
+    extensions: ['.trivar'],
+    signature: /^.TRIVAR\n/,
+    read: async (bytes) => readTrivar(bytes).map(volumeOf),
+  },
+  {
+    extensions: ['.stl'],
+    signature: /^\s*solid.*\s+facet\s/i,
+    read: async (bytes, name) => readStl(bytes, { name }),
+  },
+  { extensions: ['.obj'], read: async (bytes, name) => readObj(bytes, { name }) },
+  { extensions: ['.ply'], signature: /^ply\r?\n/, read: async (bytes, name) => readPly(bytes, { name }) },
+  { extensions: ['.off'], signature: /^C?N?OFF\s+\d/, read: async (bytes, name) => readOff(bytes, { name }) },
+  splines(readGismo, ['.xml'], /<Geometry\s/),
+  splines(readG2, ['.g2'], /^\s*[127]00 1 0 \d/),
+  splines(readGeoPdes, ['.txt'], /^#\s*nurbs (mesh|geometry) v/im),
+  splines(readMfem, ['.mesh'], /^MFEM NURBS/),
+  splines(readIrit, ['.itd'], /\[OBJECT\s/),
+  splines(readBext, ['.bxt', '.bext', '.iga'], /^B E X T|^nodeN \d/m),
+  splines(readLsDyna, ['.k', '.key', '.dyn'], /^\*KEYWORD/m),
+];
+
+function splines(read: typeof readG2, extensions: readonly string[], signature: RegExp): Reader {
+  return { extensions, signature, read: async (bytes, name, { unit }) => read(bytes, { name, unit }) };
+}
+
+/** Goes by a file's content, and by its extension only to say what is wrong with it. */
+export async function readAnyFormat(
+  bytes: Uint8Array,
+  fileName: string,
+  options: InputOptions,
+): Promise<Input> {
+  if (bytes.length === 0) throw new TrivarError('unreadable-file', 'The file is empty.');
+  const head = String.fromCharCode(...bytes.subarray(0, SIGNATURE_BYTES));
+  const [name, extension = ''] = fileName.split(/(?=\.[^.]*$)/);
+  const reader =
+    READERS.find(({ signature }) => signature?.test(head)) ??
+    READERS.find(({ extensions }) => extensions.includes(extension.toLowerCase()));
+  if (!reader) {
+    const known = READERS.map(({ extensions }) => extensions[0]).join(', ');
+    throw new TrivarError('unreadable-file', `This is none of the kinds of file that can be read: ${known}.`);
+  }
+  const content = await reader.read(bytes, name, options);
+  if (Array.isArray(content)) return { unit: content[0].shape.unit, parts: content, warnings: [] };
+  if ('volumes' in content) {
+    const warnings = [...content.warnings, ...unitWarnings(null, options)];
+    return { unit: null, parts: [...content.volumes, ...content.solids], warnings };
+  }
+  const { unit, solids, warnings } = content;
+  return {
+    unit,
+    parts: solids.map((solid) => ({ ...solid, unit: unit ?? options.unit ?? null })),
+    warnings: [...warnings, ...unitWarnings(unit, options)],
+  };
+}
+
+function unitWarnings(stated: LengthUnit | null, { unit: assumed, unitSetting }: InputOptions): string[] {
+  if (!stated && !assumed) {
+    return [`The file states no unit, so it is taken as mm. Use ${unitSetting} to say otherwise.`];
+  }
+  return stated && assumed && stated !== assumed
+    ? [`The file states its unit, ${stated}, so ${unitSetting} ${assumed} is ignored.`]
+    : [];
+}

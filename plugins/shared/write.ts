@@ -1,0 +1,49 @@
+import { toBrepText, writeIges, writeStep } from '../../adapters/opencascade';
+import { write3dm } from '../../adapters/rhino';
+import {
+  writeBext,
+  writeG2,
+  writeGeoPdes,
+  writeGismo,
+  writeHtml,
+  writeIrit,
+  writeLsDyna,
+  writeMfem,
+  writeTrivar,
+  writeVtu,
+} from '../../src/formats';
+import type { Subject, ViewOptions } from '../../src/visualize/subject';
+import type { Kernels } from './kernels';
+
+export type Writer = (
+  subjects: readonly Subject[],
+  view: ViewOptions,
+  kernels: Kernels,
+) => Uint8Array | Promise<Uint8Array>;
+
+const step: Writer = async (subjects, view, kernels) =>
+  writeStep(await kernels.loadOpenCascade(), subjects, view);
+const iges: Writer = async (subjects, view, kernels) =>
+  writeIges(await kernels.loadOpenCascade(), subjects, view);
+
+/** By the extension of the file. */
+export const WRITERS: Readonly<Record<string, Writer>> = {
+  '.3dm': async (subjects, view, kernels) => write3dm(await kernels.loadRhino(), subjects, view),
+  '.step': step,
+  '.stp': step,
+  '.iges': iges,
+  '.igs': iges,
+  '.brep': (subjects, view) => new TextEncoder().encode(toBrepText(subjects, view)),
+  '.vtu': (subjects) => writeVtu(subjects),
+  '.html': writeHtml,
+  '.trivar': (subjects) => writeTrivar(subjects),
+  '.xml': writeGismo,
+  '.g2': writeG2,
+  '.txt': writeGeoPdes,
+  '.mesh': writeMfem,
+  '.itd': writeIrit,
+  '.bxt': (subjects) => writeBext(subjects),
+  '.bext': (subjects) => writeBext(subjects, { dialect: 'keywords' }),
+  '.iga': (subjects) => writeBext(subjects, { dialect: 'iga' }),
+  '.k': writeLsDyna,
+};
