@@ -6,5 +6,6 @@ export const ENTRY_POINTS = {
   rhino: 'adapters/rhino/index.ts',
   opencascade: 'adapters/opencascade/index.ts',
   verb: 'adapters/verb/index.ts',
+  abaqus: 'plugins/abaqus/index.ts',
   node: 'plugins/node/index.ts',
 };

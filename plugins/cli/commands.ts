@@ -11,7 +11,7 @@ import { summarize } from '../../src/pipeline/summary';
 import type { Volume } from '../../src/volume/volume';
 import type { Request } from './arguments';
 import { readInput } from './input';
-import { writeOutputs } from './output';
+import { outputWarnings, writeOutputs } from './output';
 import { convertReport, inspectReport, type Report, solveReport } from './report';
 import { readStudy } from './study-file';
 
@@ -62,7 +62,13 @@ async function convertFile(file: string, { unit, options, outputs, view }: Reque
     ...summarize(volume),
     ...('shape' in input.parts[at] && { method: 'imported' }),
   }));
-  return convertReport(file, input, summaries, await writeOutputs(outputs, file, volumes, view));
+  const warnings = [...input.warnings, ...outputWarnings(outputs, volumes)];
+  return convertReport(
+    file,
+    { ...input, warnings },
+    summaries,
+    await writeOutputs(outputs, file, volumes, view),
+  );
 }
 
 async function solveFile(file: string, request: Request): Promise<Report> {
@@ -75,5 +81,7 @@ async function solveFile(file: string, request: Request): Promise<Report> {
   for (const part of input.parts) {
     results.push(await solve(part, study, options));
   }
-  return solveReport(file, input, results, await writeOutputs(outputs, file, results, view));
+  const warnings = [...input.warnings, ...outputWarnings(outputs, results)];
+  const written = await writeOutputs(outputs, file, results, view, study);
+  return solveReport(file, { ...input, warnings }, results, written);
 }

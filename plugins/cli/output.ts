@@ -1,22 +1,36 @@
+import { createRequire } from 'node:module';
 import { extname, parse, resolve } from 'node:path';
-import type { Subject, ViewOptions } from '../../src/visualize/subject';
+import type { Study } from '../../src/analysis/study';
+import { hasInterfaces } from '../../src/formats/spline/writing';
+import { type Subject, type ViewOptions, volumeOf } from '../../src/visualize/subject';
+import { singleVolume, writeAbaqus } from '../abaqus/write';
 import * as kernels from '../node';
-import { type Writer, WRITERS } from '../shared/write';
-import { type OutputFile, writeWhole } from './files';
+import { WRITERS } from '../shared/write';
+import { type OutputFile, readBytes, writeWhole } from './files';
 
-export const OUTPUT_EXTENSIONS = Object.keys(WRITERS);
+/** The endings of an Abaqus job's files: the deck, its side file and the user element. */
+const [DECK, ...BESIDE_DECK] = ['.inp', '.bezier', '_uel.f'];
 
-function writerOf(path: string): Writer | undefined {
-  return WRITERS[extname(path).toLowerCase()];
+export const OUTPUT_EXTENSIONS = [...Object.keys(WRITERS), DECK];
+
+function formatOf(path: string): string {
+  return extname(path).toLowerCase();
 }
 
-function pathFor(pattern: string, input: string): string {
-  return pattern.replaceAll('{name}', () => parse(input).name);
+function pathsFor(pattern: string, input: string): string[] {
+  const path = pattern.replaceAll('{name}', () => parse(input).name);
+  const endings = formatOf(pattern) === DECK ? BESIDE_DECK : [];
+  return [path, ...endings.map((ending) => path.slice(0, -DECK.length) + ending)];
+}
+
+async function abaqusFiles(subjects: readonly Subject[], study?: Study): Promise<Uint8Array[]> {
+  const { inp, bezier } = await writeAbaqus(singleVolume(subjects), study);
+  return [inp, bezier, readBytes(createRequire(import.meta.url).resolve('trivar/abaqus/element.f'))];
 }
 
 /** Throws if an output has no format, or would replace an input or another output. */
 export function checkOutputs(patterns: readonly string[], inputs: readonly string[], study?: string): void {
-  const unknown = patterns.find((pattern) => !writerOf(pattern));
+  const unknown = patterns.find((pattern) => !OUTPUT_EXTENSIONS.includes(formatOf(pattern)));
   if (unknown) {
     throw new Error(
       `The format of ${unknown} is not known. End it in one of ${OUTPUT_EXTENSIONS.join(' ')}.`,
@@ -24,7 +38,7 @@ export function checkOutputs(patterns: readonly string[], inputs: readonly strin
   }
   const read = new Set([...inputs, ...(study ? [study] : [])].map((path) => resolve(path)));
   const written = new Set<string>();
-  for (const path of inputs.flatMap((input) => patterns.map((pattern) => pathFor(pattern, input)))) {
+  for (const path of inputs.flatMap((input) => patterns.flatMap((pattern) => pathsFor(pattern, input)))) {
     if (read.has(resolve(path))) throw new Error(`${path} is an input, and is not to be overwritten.`);
     if (written.has(resolve(path))) {
       throw new Error(
@@ -35,17 +49,30 @@ export function checkOutputs(patterns: readonly string[], inputs: readonly strin
   }
 }
 
+/** What the outputs cannot hold of the subjects. */
+export function outputWarnings(patterns: readonly string[], subjects: readonly Subject[]): string[] {
+  if (!patterns.some((pattern) => formatOf(pattern) === '.k')) return [];
+  const untied = subjects.map(volumeOf).filter(hasInterfaces);
+  return untied.map(
+    ({ shape }) =>
+      `LS-DYNA will not join the patches of "${shape.name}" where they meet. Tie them there, or use .bxt.`,
+  );
+}
+
 /** Gives the paths written. If one format fails, none is written. */
 export async function writeOutputs(
   patterns: readonly string[],
   input: string,
   subjects: readonly Subject[],
   view: ViewOptions,
+  study?: Study,
 ): Promise<string[]> {
   const files: OutputFile[] = [];
   for (const pattern of patterns) {
-    const write = WRITERS[extname(pattern).toLowerCase()];
-    files.push({ path: pathFor(pattern, input), bytes: await write(subjects, view, kernels) });
+    const format = formatOf(pattern);
+    const contents =
+      format === DECK ? await abaqusFiles(subjects, study) : [await WRITERS[format](subjects, view, kernels)];
+    files.push(...pathsFor(pattern, input).map((path, at) => ({ path, bytes: contents[at] })));
   }
   await writeWhole(files);
   return files.map(({ path }) => path);

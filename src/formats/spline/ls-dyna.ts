@@ -12,7 +12,16 @@ import {
   type SplineModel,
   type SplineReadOptions,
 } from './reading';
-import { cartesianRows, columns, fileOf, plainName, type Subjects, unitNote, volumesOf } from './writing';
+import {
+  cartesianRows,
+  columns,
+  fileOf,
+  hasInterfaces,
+  plainName,
+  type Subjects,
+  unitNote,
+  volumesOf,
+} from './writing';
 
 const [INTEGER_WIDTH, REAL_WIDTH, CARD_WIDTH] = [10, 20, 80];
 const REALS_PER_CARD = CARD_WIDTH / REAL_WIDTH;
@@ -36,13 +45,12 @@ export function writeLsDyna(subjects: Subjects): Uint8Array {
   }
   let id = 0;
   const parts = volumes.flatMap((volume, at) => {
-    const patches = volume.patches();
     return [
-      ...(patches.length > 1 ? ['$ The patches of this part are not tied to each other.'] : []),
+      ...(hasInterfaces(volume) ? ['$ The patches of this part are not tied where they meet.'] : []),
       '*PART',
       plainName(volume.shape.name, 70, /[*$&,]/),
       ...card({ pid: at + 1, secid: 1, mid: at + 1 }),
-      ...patches.flatMap((patch) => solidLines(patch, ++id, at + 1)),
+      ...volume.patches().flatMap((patch) => solidLines(patch, ++id, at + 1)),
     ];
   });
   return fileOf([

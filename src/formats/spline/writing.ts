@@ -33,6 +33,11 @@ export function structureOf(volume: Volume): BlockStructure {
   return volume instanceof BlockVolume ? volume.toData() : joinBlocks(volume.patches());
 }
 
+/** True if its patches meet each other, or one meets itself. */
+export function hasInterfaces(volume: Volume): boolean {
+  return structureOf(volume).interfaces.length > 0;
+}
+
 /** The blocks of several volumes, numbered on from one to the next. */
 export interface Layout extends BlockStructure {
   /** The blocks of each volume. */

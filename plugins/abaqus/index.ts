@@ -1,0 +1,2 @@
+export { readAbaqus } from './read';
+export { type AbaqusJob, writeAbaqus } from './write';
