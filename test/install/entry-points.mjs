@@ -3,7 +3,9 @@ import assert from 'node:assert/strict';
 import { createRequire } from 'node:module';
 
 const require = createRequire(import.meta.url);
-const entries = Object.keys(require('trivar/package.json').exports).filter((path) => !/\.(json|f)$/.test(path));
+const entries = Object.keys(require('trivar/package.json').exports).filter(
+  (path) => !/\.(json|f)$/.test(path),
+);
 
 for (const name of entries.map((path) => path.replace('.', 'trivar'))) {
   const exported = Object.keys(await import(name));

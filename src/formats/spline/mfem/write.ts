@@ -1,6 +1,6 @@
 import { consecutivePairs, groupBy, leastBy, range } from '../../../core/collections';
 import { TrivarError } from '../../../core/error';
-import { functionCount, innerBreakpoints } from '../../../spline/basis';
+import { type Basis, functionCount, innerBreakpoints } from '../../../spline/basis';
 import { netSize, type Nurbs } from '../../../spline/nurbs';
 import { segment } from '../../../spline/refine';
 import { onUnitDomain, scaleWeights, stridesOf } from '../../../spline/reshape';
@@ -29,6 +29,7 @@ interface BlockEdge {
 
 /** Weights that differ by less than this fraction are one number in MFEM's list. */
 const WEIGHT_TOLERANCE = 1e-7;
+const THIRDS = [1 / 3, 2 / 3];
 
 /**
  * An MFEM NURBS mesh, patch by patch. The attribute of a patch is the number of its volume, and that of a
@@ -150,21 +151,9 @@ function ambiguousSheets(structure: BlockStructure): Set<number> {
   return new Set(groups.filter(isAmbiguous).flatMap((edges) => edges.map(({ sheet }) => sheet)));
 }
 
-/** MFEM knows an edge by its vertices, so a ring needs three patches. Shorter ones are cut, at knots if they have any. */
+/** MFEM knows an edge by its vertices, so a ring needs three patches. Shorter ones are cut, at knots if that will do. */
 function withDistinctEdges(structure: BlockStructure): BlockStructure {
-  const ambiguous = ambiguousSheets(structure);
-  if (ambiguous.size === 0) return structure;
-  const pieces = structure.blocks.map((block) => [onUnitDomain(block)]);
-  for (const strands of knotVectorsOf(structure).filter((_, sheet) => ambiguous.has(sheet))) {
-    const cuts = thirdsOf(pieces[strands[0].block][0], strands[0].direction);
-    for (const { block, direction, reversed } of strands) {
-      const intervals = consecutivePairs(reversed ? cuts.map((cut) => 1 - cut).reverse() : cuts);
-      pieces[block] = pieces[block].flatMap((piece) =>
-        intervals.map((interval) => segment(piece, direction, interval)),
-      );
-    }
-  }
-  const cut = joinBlocks(pieces.flat());
+  const cut = [knotsNearThirds, () => THIRDS].reduce(cutAmbiguousSheets, structure);
   if (ambiguousSheets(cut).size === 0) return cut;
   throw new TrivarError(
     'unsupported',
@@ -172,10 +161,27 @@ function withDistinctEdges(structure: BlockStructure): BlockStructure {
   );
 }
 
-function thirdsOf({ bases }: Nurbs, direction: number): number[] {
-  const knots = innerBreakpoints(bases[direction]).map(({ knot }) => knot);
-  const nearest = [1 / 3, 2 / 3].map((third) => leastBy(knots, (knot) => Math.abs(knot - third)));
-  return [0, ...(nearest[0] < nearest[1] ? nearest : [1 / 3, 2 / 3]), 1];
+function cutAmbiguousSheets(structure: BlockStructure, cutsIn: (basis: Basis) => number[]): BlockStructure {
+  const ambiguous = ambiguousSheets(structure);
+  if (ambiguous.size === 0) return structure;
+  const pieces = structure.blocks.map((block) => [onUnitDomain(block)]);
+  for (const strands of knotVectorsOf(structure).filter((_, sheet) => ambiguous.has(sheet))) {
+    const [first] = strands;
+    const cuts = [0, ...cutsIn(pieces[first.block][0].bases[first.direction]), 1];
+    for (const { block, direction, reversed } of strands) {
+      const intervals = consecutivePairs(reversed ? cuts.map((cut) => 1 - cut).reverse() : cuts);
+      pieces[block] = pieces[block].flatMap((piece) =>
+        intervals.map((interval) => segment(piece, direction, interval)),
+      );
+    }
+  }
+  return joinBlocks(pieces.flat());
+}
+
+function knotsNearThirds(basis: Basis): number[] {
+  const knots = innerBreakpoints(basis).map(({ knot }) => knot);
+  if (knots.length <= 2) return knots;
+  return [...new Set(THIRDS.map((third) => leastBy(knots, (knot) => Math.abs(knot - third))))];
 }
 
 /** MFEM keeps one weight for a shared control point, where our blocks need theirs only to be in proportion. */
