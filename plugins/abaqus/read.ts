@@ -126,7 +126,7 @@ function analysisFrom(increments: readonly FilRecord[][]): Analysis {
       law,
       unknowns,
       rigidModes,
-      solutions: modes.map((mode) => toUnitSize(widened(valuesOf(mode), width))),
+      solutions: modes.map((mode) => toUnitSize(mesh, widened(valuesOf(mode), width))),
       frequencies: modes.map((mode) => {
         const [[number, eigenvalue]] = withKey(mode, KEYS.mode);
         if (!(eigenvalue > 0)) throw mismatch(`mode ${number} is rigid, and should be elastic`);

@@ -24,7 +24,7 @@ import { cutAtJunctions } from './junctions';
 import { type Label, labelBoundary, type Labels } from './labels';
 import { mergeCells } from './merge';
 import { findTopology, type Interface } from './topology';
-import type { Resolution, Volume } from './volume';
+import { checkResolution, type Resolution, type Volume } from './volume';
 
 /** A spline of any kind, as the extraction operators of its elements written out in full. */
 export interface ExtractedSpline {
@@ -133,6 +133,7 @@ export class ExtractedVolume implements Volume {
   }
 
   refine(resolution: Resolution): Volume {
+    checkResolution(resolution);
     const { degree = 1, parts = 1, size = Infinity, near = [] } = resolution;
     const hasDegree = this.mesh.geometry.elements.flatMap(degreesOf).every((own) => own >= degree);
     if (hasDegree && parts === 1 && size === Infinity && near.length === 0) return this;

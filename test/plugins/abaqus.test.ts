@@ -1,8 +1,20 @@
 import { expect, it } from 'vitest';
 import { readAbaqus, writeAbaqus } from '../../plugins/abaqus';
-import { volumeFromBlocks } from '../../src';
+import { parameterize, volumeFromBlocks } from '../../src';
 import { cartesianProduct, range } from '../../src/core/collections';
-import { readTrivar, writeHtml, writeTrivar, writeVtu } from '../../src/formats';
+import {
+  readTrivar,
+  writeBext,
+  writeG2,
+  writeGeoPdes,
+  writeGismo,
+  writeHtml,
+  writeIrit,
+  writeLsDyna,
+  writeMfem,
+  writeTrivar,
+  writeVtu,
+} from '../../src/formats';
 import { cuboid, expectNear, volumeOf } from '../analysis/shapes';
 import { text } from '../formats/spline-samples';
 
@@ -88,6 +100,25 @@ it('refuses what the element cannot do, and a model that is not held', async () 
   await expect(writeAbaqus(bar, graded)).rejects.toThrow(/youngsModulus.*constant/);
   await expect(writeAbaqus(bar, { ...PULL, supports: [] })).rejects.toMatchObject({ code: 'unconstrained' });
   await expect(writeAbaqus([bar, bar])).rejects.toThrow(/one solid/);
+});
+
+it('refuses a trimmed volume, as all spline formats do', async () => {
+  const trimmed = await parameterize(bar.shape, { method: 'trimmed' });
+  for (const write of [
+    writeAbaqus,
+    writeBext,
+    writeG2,
+    writeGeoPdes,
+    writeGismo,
+    writeIrit,
+    writeLsDyna,
+    writeMfem,
+  ]) {
+    await expect(async () => write(trimmed)).rejects.toMatchObject({
+      code: 'unsupported',
+      message: expect.stringMatching(/trimmed/),
+    });
+  }
 });
 
 it('reads the last increment onto the volume, as a result like any other', async () => {
