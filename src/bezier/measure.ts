@@ -1,5 +1,5 @@
 import { cartesianProduct, range, sum } from '../core/collections';
-import { compositeRule } from '../math/quadrature';
+import { compositeRule, type Rule } from '../math/quadrature';
 import { AXES, determinant } from '../math/vector';
 import { distinctKnots } from '../spline/basis';
 import { frameAt } from '../spline/evaluate';
@@ -28,6 +28,20 @@ export function measurePatch(patch: Nurbs): number {
       exactCount + (basis.degree > 1 || hasUnevenWeights(patch, direction) ? EXTRA_GAUSS_POINTS : 1),
     );
   });
+  return integrateJacobian(patch, rules);
+}
+
+/** True if det J is negative on the whole. Two points a span tell that, at a small part of the cost of a measure. */
+export function isLeftHanded(patch: Nurbs): boolean {
+  return (
+    integrateJacobian(
+      patch,
+      patch.bases.map((basis) => compositeRule(distinctKnots(basis), 2)),
+    ) < 0
+  );
+}
+
+function integrateJacobian(patch: Nurbs, rules: readonly Rule[]): number {
   const terms = cartesianProduct(rules.map(({ points }) => range(points.length))).map((indices) => {
     const parameters = indices.map((index, direction) => rules[direction].points[index]);
     const [u, v, w = AXES[2]] = frameAt(patch, parameters).tangents;

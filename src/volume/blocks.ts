@@ -1,7 +1,7 @@
 import { TrivarError } from '../core/error';
 import { type Certificate, certify } from '../bezier/certificate';
 import { type Location, MeshLocator } from '../bezier/locate';
-import { measurePatch } from '../bezier/measure';
+import { isLeftHanded } from '../bezier/measure';
 import type { BezierMesh } from '../bezier/mesh';
 import { solidFromPatches } from '../brep/patches';
 import type { Region } from '../brep/region';
@@ -125,7 +125,7 @@ export function toleranceOf(blocks: readonly Nurbs[]): number {
 /** Turns left-handed patches, finds where they meet, and makes them conform there. */
 export function joinBlocks(patches: readonly Nurbs[]): BlockStructure {
   const tolerance = toleranceOf(patches);
-  const oriented = patches.map((patch) => (measurePatch(patch) < 0 ? reverse(patch) : patch));
+  const oriented = patches.map((patch) => (isLeftHanded(patch) ? reverse(patch) : patch));
   const topology = findTopology(oriented, tolerance);
   return { ...topology, blocks: conformBlocks(oriented, topology.interfaces, tolerance) };
 }

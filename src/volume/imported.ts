@@ -1,9 +1,9 @@
-import { measurePatch } from '../bezier/measure';
+import { isLeftHanded } from '../bezier/measure';
 import { TrivarError } from '../core/error';
+import { distanceToBox } from '../math/box';
 import { formatPoint } from '../math/vector';
 import { middleOf } from '../spline/evaluate';
 import { GroupProjector } from '../spline/invert';
-import { distanceToBox } from '../math/box';
 import { controlBox, type Nurbs } from '../spline/nurbs';
 import { sideOf } from '../spline/reshape';
 import { blocksOf, connectedSets, keepsHandedness, sizeOf, weld, weldingToleranceOf } from './joining';
@@ -73,11 +73,9 @@ function topologyWithin(bodies: readonly number[][], patches: readonly Nurbs[], 
 
 /** Left-handed patches are turned one by one, which would hide a patch that is folded over its neighbour. */
 function checkSidesOppose(patches: readonly Nurbs[], interfaces: readonly Interface[]): void {
-  if (interfaces.length === 0) return;
-  const isLeftHanded = patches.map((patch) => measurePatch(patch) < 0);
+  const hands = patches.map(isLeftHanded);
   const folded = interfaces.find(
-    (joint) =>
-      keepsHandedness(joint) !== (isLeftHanded[joint.first.block] === isLeftHanded[joint.second.block]),
+    (joint) => keepsHandedness(joint) !== (hands[joint.first.block] === hands[joint.second.block]),
   );
   if (!folded) return;
   throw new TrivarError(
