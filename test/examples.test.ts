@@ -31,8 +31,10 @@ const EXAMPLES = {
   'heat.mjs': { numbers: fin(), files: ['fin.html'] },
 };
 
+const WITH_OWN_TEST = ['rhino-document.mjs'];
+
 test('every example is checked', () => {
-  expect(readdirSync(FOLDER).sort()).toEqual(Object.keys(EXAMPLES).sort());
+  expect(readdirSync(FOLDER).sort()).toEqual([...Object.keys(EXAMPLES), ...WITH_OWN_TEST].sort());
 });
 
 test.each(Object.entries(EXAMPLES))('%s', (name, { numbers, files }) => {

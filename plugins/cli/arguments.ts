@@ -3,14 +3,23 @@ import { type LengthUnit, parseLengthUnit } from '../../src/brep/units';
 import { METHOD_NAMES, type MethodName } from '../../src/pipeline/parameterize';
 import { checkSolveOptions, type SolveOptions } from '../../src/pipeline/solve';
 import type { ViewOptions } from '../../src/visualize/subject';
+import type { PoolOptions } from '../node/pool';
+import { filesIn } from './folders';
 import { checkOutputs, OUTPUT_EXTENSIONS } from './output';
+
+const USUAL_PORT = 6580;
+const HIGHEST_PORT = 65535;
+/** Timers overflow soon after. */
+const LONGEST_TIMEOUT = 1e6;
 
 export const USAGE = `Usage:
   trivar inspect FILE... [--unit U]
   trivar convert FILE... [--method M] [--degree P] [--tolerance T] [-o OUT]...
   trivar solve   FILE... (--study STUDY.json | --modes N --material NAME) [--accuracy A]
                          [--method M] [--degree P] [-o OUT]...
+  trivar serve   [--port N]
 
+  FILE              a model, or a folder to search for models
   --unit U          the unit of a file that states none (default mm)
   --method M        ${METHOD_NAMES.join(', ')} (default auto)
   --degree P        the least degree of the spline
@@ -20,12 +29,16 @@ export const USAGE = `Usage:
   --material NAME   steel, aluminium, ...
   --accuracy A      the relative error to reach (default 0.01)
   --max-unknowns N  stop refining here, with a warning
-  -o, --output OUT  ${OUTPUT_EXTENSIONS.join(' ')}; may repeat; {name} is the input's name
+  -o, --output OUT  ${OUTPUT_EXTENSIONS.join(' ')}; may repeat;
+                    {folder}, {name} and {extension} are the input's
   --patches         write a solid for each patch to CAD formats
   --field NAME      the field to show first, such as vonMises or stress.yy
   --mode N          the mode to show first
   --deformation F   write the shape deformed by this factor, or "auto"
+  --jobs N          how many files to work on at once (default: one a core)
+  --timeout S       give up on a file after this many seconds
   --json            one JSON object a line, one line a file
+  --port N          where Grasshopper finds the server on this computer (default ${USUAL_PORT})
 
 Exit status: 0 all done, 1 some file failed, 2 wrong usage.`;
 
@@ -43,6 +56,15 @@ export interface Request {
   readonly modes?: number;
   readonly material?: string;
   readonly json: boolean;
+  readonly limits: Limits;
+}
+
+type Limits = Pick<PoolOptions, 'jobs' | 'timeout'>;
+
+export interface ServeRequest {
+  readonly command: 'serve';
+  readonly port: number;
+  readonly limits: Limits;
 }
 
 const text = { type: 'string' } as const;
@@ -63,14 +85,18 @@ const OPTIONS = {
   field: text,
   mode: text,
   deformation: text,
+  jobs: text,
+  timeout: text,
+  port: text,
   json: flag,
   help: { type: 'boolean', short: 'h' },
   version: flag,
 } as const;
 
 type OptionName = keyof typeof OPTIONS;
+type Values = { readonly [Name in OptionName]?: string | string[] | boolean };
 
-const FOR_INSPECT: readonly OptionName[] = ['unit', 'json'];
+const FOR_INSPECT: readonly OptionName[] = ['unit', 'jobs', 'timeout', 'json'];
 const FOR_CONVERT: readonly OptionName[] = [
   ...FOR_INSPECT,
   'method',
@@ -80,26 +106,28 @@ const FOR_CONVERT: readonly OptionName[] = [
   'patches',
   'field',
 ];
-const ALLOWED: Record<Command, readonly string[]> = {
+const ALLOWED: Record<Command | 'serve', readonly string[]> = {
   inspect: FOR_INSPECT,
   convert: FOR_CONVERT,
-  solve: Object.keys(OPTIONS),
+  solve: Object.keys(OPTIONS).filter((name) => name !== 'port'),
+  serve: ['port', 'jobs', 'timeout'],
 };
 
 /** Throws on wrong usage. */
-export function parseRequest(args: string[]): Request | 'help' | 'version' {
+export function parseRequest(args: string[]): Request | ServeRequest | 'help' | 'version' {
   const { values, positionals } = parseArgs({ args, options: OPTIONS, allowPositionals: true });
   if (values.help) return 'help';
   if (values.version) return 'version';
-  const [command, ...files] = positionals;
-  if (command !== 'inspect' && command !== 'convert' && command !== 'solve') {
+  const [command, ...paths] = positionals;
+  if (command !== 'inspect' && command !== 'convert' && command !== 'solve' && command !== 'serve') {
     throw new Error(
-      `${command ? `There is no command "${command}".` : 'No command.'} Use inspect, convert or solve.`,
+      `${command ? `There is no command "${command}".` : 'No command.'} Use inspect, convert, solve or serve.`,
     );
   }
-  if (files.length === 0) throw new Error(`${command} needs at least one file.`);
   const stray = Object.keys(values).find((name) => !ALLOWED[command].includes(name));
   if (stray) throw new Error(`${command} does not take --${stray}.`);
+  if (command === 'serve') return serveRequest(values, paths);
+  if (paths.length === 0) throw new Error(`${command} needs at least one file.`);
   const isFreeModal =
     values.modes !== undefined && values.material !== undefined && values.study === undefined;
   const isStudy = values.study !== undefined && values.modes === undefined && values.material === undefined;
@@ -107,28 +135,15 @@ export function parseRequest(args: string[]): Request | 'help' | 'version' {
     throw new Error('solve needs either --study, or both --modes and --material.');
   }
 
-  const numberOf = (
-    name: 'degree' | 'tolerance' | 'accuracy' | 'max-unknowns' | 'modes' | 'mode' | 'deformation',
-  ) => {
-    const value = values[name];
-    if (value === undefined) return undefined;
-    if (value.trim() === '' || !Number.isFinite(Number(value))) {
-      throw new Error(`--${name} needs a number, not "${value}".`);
-    }
-    return Number(value);
-  };
   const options = {
     method: values.method as MethodName | undefined,
-    degree: numberOf('degree'),
-    tolerance: numberOf('tolerance'),
-    accuracy: numberOf('accuracy'),
-    maxUnknowns: numberOf('max-unknowns'),
+    degree: numberOf(values, 'degree'),
+    tolerance: numberOf(values, 'tolerance'),
+    accuracy: numberOf(values, 'accuracy'),
+    maxUnknowns: numberOf(values, 'max-unknowns'),
   };
   checkSolveOptions(options);
-  const modes = numberOf('modes');
-  if (modes !== undefined && !(Number.isInteger(modes) && modes > 0)) {
-    throw new Error('--modes needs a whole, positive number.');
-  }
+  const files = paths.flatMap(filesIn);
   const outputs = values.output ?? [];
   checkOutputs(outputs, files, values.study);
   return {
@@ -139,12 +154,43 @@ export function parseRequest(args: string[]): Request | 'help' | 'version' {
     options,
     view: {
       field: values.field,
-      mode: numberOf('mode'),
-      deformation: values.deformation === 'auto' ? 'auto' : numberOf('deformation'),
+      mode: numberOf(values, 'mode'),
+      deformation: values.deformation === 'auto' ? 'auto' : numberOf(values, 'deformation'),
     },
     studyFile: values.study,
-    modes,
+    modes: countOf(values, 'modes'),
     material: values.material,
     json: values.json ?? false,
+    limits: limitsOf(values),
   };
+}
+
+function serveRequest(values: Values, paths: readonly string[]): ServeRequest {
+  if (paths.length > 0) throw new Error('serve takes no files.');
+  const port = numberOf(values, 'port') ?? USUAL_PORT;
+  if (!(Number.isInteger(port) && port >= 0 && port <= HIGHEST_PORT)) {
+    throw new Error(`--port needs a whole number from 0 to ${HIGHEST_PORT}.`);
+  }
+  return { command: 'serve', port, limits: limitsOf(values) };
+}
+
+function limitsOf(values: Values): Limits {
+  const timeout = numberOf(values, 'timeout');
+  if (timeout !== undefined && !(timeout > 0 && timeout <= LONGEST_TIMEOUT)) {
+    throw new Error(`--timeout needs a number of seconds, above 0 and up to ${LONGEST_TIMEOUT}.`);
+  }
+  return { jobs: countOf(values, 'jobs'), timeout };
+}
+
+function numberOf(values: Values, name: OptionName): number | undefined {
+  if (values[name] === undefined) return undefined;
+  const value = String(values[name]);
+  if (value.trim() !== '' && Number.isFinite(Number(value))) return Number(value);
+  throw new Error(`--${name} needs a number, not "${value}".`);
+}
+
+function countOf(values: Values, name: OptionName): number | undefined {
+  const count = numberOf(values, name);
+  if (count === undefined || (Number.isInteger(count) && count > 0)) return count;
+  throw new Error(`--${name} needs a whole, positive number.`);
 }

@@ -10,38 +10,37 @@ import { solve } from '../../src/pipeline/solve';
 import { summarize } from '../../src/pipeline/summary';
 import type { Volume } from '../../src/volume/volume';
 import type { Request } from './arguments';
+import type { OutputFile } from './files';
 import { readInput } from './input';
-import { outputWarnings, writeOutputs } from './output';
-import { convertReport, inspectReport, type Report, solveReport } from './report';
+import { encodeOutputs, outputWarnings } from './output';
+import { convertReport, failureReport, inspectReport, type Report, solveReport } from './report';
 import { readStudy } from './study-file';
+
+/** What came of one file. Its outputs are yet to be written. */
+export interface Outcome {
+  readonly report: Report;
+  readonly files?: readonly OutputFile[];
+}
 
 /** Does what is asked with one file. A failure is a report too. */
 export async function runOn(
   file: string,
   request: Request,
   onProgress: TaskOptions['onProgress'],
-): Promise<Report> {
+): Promise<Outcome> {
   try {
     const options = { ...request.options, onProgress };
     return await COMMANDS[request.command](file, { ...request, options });
   } catch (error) {
-    if (error instanceof TrivarError) return { file, error: { code: error.code, message: error.message } };
-    const cause = error instanceof Error ? error.message : String(error);
-    return {
-      file,
-      error: {
-        code: 'internal',
-        message: `Trivar failed unexpectedly (${cause}). Please report this, with the file.`,
-      },
-    };
+    return { report: failureReport(file, error) };
   }
 }
 
 const COMMANDS = { inspect: inspectFile, convert: convertFile, solve: solveFile };
 
-async function inspectFile(file: string, { unit }: Request): Promise<Report> {
+async function inspectFile(file: string, { unit }: Request): Promise<Outcome> {
   const input = await readInput(file, unit);
-  return inspectReport(file, input, input.parts.map(solidOf).map(inspect));
+  return { report: inspectReport(file, input, input.parts.map(solidOf).map(inspect)) };
 }
 
 function solidOf(part: Body | Volume): Body {
@@ -50,7 +49,7 @@ function solidOf(part: Body | Volume): Body {
   throw new TrivarError('no-solid', `"${shape.name}" is a planar region, not a solid.`);
 }
 
-async function convertFile(file: string, { unit, options, outputs, view }: Request): Promise<Report> {
+async function convertFile(file: string, { unit, options, outputs, view }: Request): Promise<Outcome> {
   const input = await readInput(file, unit);
   const volumes: Volume[] = [];
   for (const part of input.parts) {
@@ -63,15 +62,11 @@ async function convertFile(file: string, { unit, options, outputs, view }: Reque
     ...('shape' in input.parts[at] && { method: 'imported' }),
   }));
   const warnings = [...input.warnings, ...outputWarnings(outputs, volumes)];
-  return convertReport(
-    file,
-    { ...input, warnings },
-    summaries,
-    await writeOutputs(outputs, file, volumes, view),
-  );
+  const files = await encodeOutputs(outputs, file, volumes, view);
+  return { report: convertReport(file, { ...input, warnings }, summaries, pathsOf(files)), files };
 }
 
-async function solveFile(file: string, request: Request): Promise<Report> {
+async function solveFile(file: string, request: Request): Promise<Outcome> {
   const { unit, options, outputs, view, studyFile, modes, material = '' } = request;
   const study: Study = studyFile ? readStudy(studyFile) : { analysis: 'modal', modes, material };
   // A mistake in the study should not wait for a CAD kernel to start.
@@ -82,6 +77,10 @@ async function solveFile(file: string, request: Request): Promise<Report> {
     results.push(await solve(part, study, options));
   }
   const warnings = [...input.warnings, ...outputWarnings(outputs, results)];
-  const written = await writeOutputs(outputs, file, results, view, study);
-  return solveReport(file, { ...input, warnings }, results, written);
+  const files = await encodeOutputs(outputs, file, results, view, study);
+  return { report: solveReport(file, { ...input, warnings }, results, pathsOf(files)), files };
+}
+
+function pathsOf(files: readonly OutputFile[]): string[] {
+  return files.map(({ path }) => path);
 }

@@ -1,5 +1,16 @@
-import { mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  readSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { TrivarError } from '../../src/core/error';
 
 const CAUSES: Record<string, string> = {
@@ -11,6 +22,8 @@ const CAUSES: Record<string, string> = {
   ENOSPC: 'the disk is full',
   EROFS: 'the disk is read-only',
 };
+
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
 function causeOf(error: unknown): string {
   const { code = '', message } = error as NodeJS.ErrnoException;
@@ -25,6 +38,25 @@ export function readBytes(path: string): Uint8Array {
   }
 }
 
+/** The first bytes of a file, as text. */
+export function readHead(path: string, length: number): string {
+  const head = Buffer.alloc(length);
+  const descriptor = openSync(path, 'r');
+  try {
+    return head.toString('latin1', 0, readSync(descriptor, head));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+export function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+}
+
 export interface OutputFile {
   readonly path: string;
   readonly bytes: Uint8Array;
@@ -35,14 +67,12 @@ export async function writeWhole(files: readonly OutputFile[]): Promise<void> {
   const draftOf = (path: string) => join(dirname(path), `.${basename(path)}.${process.pid}.tmp`);
   const drafts: string[] = [];
   let current = '';
-  // While a handler is set, Ctrl-C waits for this synchronous code to end.
-  const leave = () => process.exit(130);
-  process.on('SIGINT', leave);
+  const releaseSignals = holdSignals();
   try {
     for (const { path, bytes } of files) {
       current = path;
       mkdirSync(dirname(path), { recursive: true });
-      if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) throw new Error(CAUSES.EISDIR);
+      if (isFolder(path)) throw new Error(CAUSES.EISDIR);
       drafts.push(draftOf(path));
       writeFileSync(draftOf(path), bytes);
     }
@@ -54,7 +84,21 @@ export async function writeWhole(files: readonly OutputFile[]): Promise<void> {
     drafts.forEach((draft) => rmSync(draft, { force: true }));
     throw new TrivarError('unwritable-file', `Cannot write ${current}: ${causeOf(cause)}.`, { cause });
   } finally {
-    await new Promise((resume) => setTimeout(resume, 1));
-    process.off('SIGINT', leave);
+    await releaseSignals();
   }
+}
+
+/** While a handler is set, a signal waits for synchronous code to end. It then takes its usual course. */
+function holdSignals(): () => Promise<void> {
+  const obey = (signal: NodeJS.Signals) => {
+    process.removeAllListeners(signal);
+    process.kill(process.pid, signal);
+  };
+  STOP_SIGNALS.forEach((signal) => process.on(signal, obey));
+  return async () => {
+    // The event loop polls for signals between any two of these.
+    await setImmediate();
+    await setImmediate();
+    STOP_SIGNALS.forEach((signal) => process.off(signal, obey));
+  };
 }

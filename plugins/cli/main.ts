@@ -1,14 +1,18 @@
 import { createRequire } from 'node:module';
-import type { Progress } from '../../src/core/task';
-import { unloadKernels } from '../node';
-import { parseRequest, type Request, USAGE } from './arguments';
-import { runOn } from './commands';
-import { describeReport, printable } from './text';
+import { fileURLToPath } from 'node:url';
+import { takeJobs } from '../node/worker';
+import { parseRequest, type ServeRequest, USAGE } from './arguments';
+import { runBatch, workOn } from './batch';
+import { printable } from './text';
 
 const DONE = 0;
-const SOME_FILE_FAILED = 1;
+const FAILED = 1;
 const WRONG_USAGE = 2;
-const ERASE_LINE = '\r\x1b[K';
+
+/** A worker is this same script, started with one of these as its argument. */
+const FILE_WORKER = '--file-worker';
+const HOPS_WORKER = '--hops-worker';
+const SCRIPT = fileURLToPath(import.meta.url);
 
 async function main(args: string[]): Promise<number> {
   let request;
@@ -20,32 +24,30 @@ async function main(args: string[]): Promise<number> {
   }
   if (request === 'help') console.log(USAGE);
   else if (request === 'version') console.log(createRequire(import.meta.url)('trivar/package.json').version);
-  else return runAll(request);
+  else if (request.command === 'serve') return startServer(request);
+  else if (!(await runBatch(request, [SCRIPT, FILE_WORKER]))) return FAILED;
   return DONE;
 }
 
-async function runAll(request: Request): Promise<number> {
-  let status = DONE;
-  for (const file of request.files) {
-    const onProgress = ({ stage, fraction }: Progress) =>
-      showStatus(`${file}: ${stage} ${fraction > 0 ? `${Math.round(100 * fraction)} %` : ''}`);
-    onProgress({ stage: 'reading', fraction: 0 });
-    const report = await runOn(file, request, onProgress);
-    showStatus('');
-    if ('error' in report && report.error.code === 'kernel-failure') unloadKernels();
-    if (request.json) console.log(JSON.stringify(report));
-    else if ('error' in report) console.error(printable(`trivar: ${file}: ${report.error.message}`));
-    else console.log(describeReport(report));
-    if ('error' in report || ('certified' in report && !report.certified)) status = SOME_FILE_FAILED;
+async function startServer({ port, limits }: ServeRequest): Promise<number> {
+  const { serve } = await import('../grasshopper/server');
+  const log = (line: string) => console.error(printable(line));
+  try {
+    const addresses = await serve({ port, log, command: [SCRIPT, HOPS_WORKER], ...limits });
+    console.log(
+      ['Give a Hops component one of these paths. Ctrl-C stops the server.', ...addresses].join('\n  '),
+    );
+    return DONE;
+  } catch (error) {
+    log(`trivar: ${(error as Error).message}`);
+    return FAILED;
   }
-  return status;
 }
 
-function showStatus(line: string): void {
-  const { stderr } = process;
-  if (stderr.isTTY) stderr.write(ERASE_LINE + printable(line).slice(1 - stderr.columns));
-}
-
+const args = process.argv.slice(2);
 // A reader that has had enough, such as `head`, is no failure.
 process.stdout.on('error', () => process.exit(process.exitCode));
-process.exitCode = await main(process.argv.slice(2));
+if (process.send && args[0] === FILE_WORKER) takeJobs(workOn);
+else if (process.send && args[0] === HOPS_WORKER) {
+  takeJobs((await import('../grasshopper/evaluate')).evaluate);
+} else process.exitCode = await main(args);

@@ -1,12 +1,13 @@
 import { createRequire } from 'node:module';
-import { extname, parse, resolve } from 'node:path';
+import { extname } from 'node:path';
 import type { Study } from '../../src/analysis/study';
 import { hasInterfaces } from '../../src/formats/spline/writing';
 import { type Subject, type ViewOptions, volumeOf } from '../../src/visualize/subject';
 import { singleVolume, writeAbaqus } from '../abaqus/write';
 import * as kernels from '../node';
 import { WRITERS } from '../shared/write';
-import { type OutputFile, readBytes, writeWhole } from './files';
+import { type OutputFile, readBytes } from './files';
+import { checkClashes, fillPattern } from './output-paths';
 
 /** The endings of an Abaqus job's files: the deck, its side file and the user element. */
 const [DECK, ...BESIDE_DECK] = ['.inp', '.bezier', '_uel.f'];
@@ -18,7 +19,7 @@ function formatOf(path: string): string {
 }
 
 function pathsFor(pattern: string, input: string): string[] {
-  const path = pattern.replaceAll('{name}', () => parse(input).name);
+  const path = fillPattern(pattern, input);
   const endings = formatOf(pattern) === DECK ? BESIDE_DECK : [];
   return [path, ...endings.map((ending) => path.slice(0, -DECK.length) + ending)];
 }
@@ -36,17 +37,7 @@ export function checkOutputs(patterns: readonly string[], inputs: readonly strin
       `The format of ${unknown} is not known. End it in one of ${OUTPUT_EXTENSIONS.join(' ')}.`,
     );
   }
-  const read = new Set([...inputs, ...(study ? [study] : [])].map((path) => resolve(path)));
-  const written = new Set<string>();
-  for (const path of inputs.flatMap((input) => patterns.flatMap((pattern) => pathsFor(pattern, input)))) {
-    if (read.has(resolve(path))) throw new Error(`${path} is an input, and is not to be overwritten.`);
-    if (written.has(resolve(path))) {
-      throw new Error(
-        `${path} would be written twice. Put {name} in it, and give the inputs different names.`,
-      );
-    }
-    written.add(resolve(path));
-  }
+  checkClashes(inputs, (input) => patterns.flatMap((pattern) => pathsFor(pattern, input)), study);
 }
 
 /** What the outputs cannot hold of the subjects. */
@@ -59,14 +50,14 @@ export function outputWarnings(patterns: readonly string[], subjects: readonly S
   );
 }
 
-/** Gives the paths written. If one format fails, none is written. */
-export async function writeOutputs(
+/** All the files to write for one input. */
+export async function encodeOutputs(
   patterns: readonly string[],
   input: string,
   subjects: readonly Subject[],
   view: ViewOptions,
   study?: Study,
-): Promise<string[]> {
+): Promise<OutputFile[]> {
   const files: OutputFile[] = [];
   for (const pattern of patterns) {
     const format = formatOf(pattern);
@@ -74,6 +65,5 @@ export async function writeOutputs(
       format === DECK ? await abaqusFiles(subjects, study) : [await WRITERS[format](subjects, view, kernels)];
     files.push(...pathsFor(pattern, input).map((path, at) => ({ path, bytes: contents[at] })));
   }
-  await writeWhole(files);
-  return files.map(({ path }) => path);
+  return files;
 }

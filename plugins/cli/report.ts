@@ -2,7 +2,7 @@ import type { Result } from '../../src/analysis/result';
 import type { Inspection } from '../../src/brep/inspect';
 import type { LengthUnit } from '../../src/brep/units';
 import { maximum, minimum, sum } from '../../src/core/collections';
-import type { ErrorCode } from '../../src/core/error';
+import { asTrivarError, type ErrorCode } from '../../src/core/error';
 import { add } from '../../src/math/vector';
 import { summarize, type Summary } from '../../src/pipeline/summary';
 import type { Input } from './input';
@@ -44,6 +44,11 @@ export interface FailureReport {
 }
 
 export type Report = InspectReport | ConvertReport | SolveReport | FailureReport;
+
+export function failureReport(file: string, error: unknown): FailureReport {
+  const { code, message } = asTrivarError(error);
+  return { file, error: { code, message } };
+}
 
 function headerOf(file: string, { unit, parts, warnings }: Input): Header {
   return { file, unit, solids: parts.length, warnings };

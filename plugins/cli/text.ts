@@ -107,7 +107,7 @@ function probeLines({ displacement, stress, vonMises, temperature, heatFlux }: P
   ];
 }
 
-function number(value: number): string {
+export function number(value: number): string {
   return String(Math.abs(value) >= 10 ** DIGITS ? Math.round(value) : Number(value.toPrecision(DIGITS)));
 }
 
@@ -116,7 +116,7 @@ function vector(values: readonly number[]): string {
   return `(${values.map((value) => (Math.abs(value) <= noise ? '0' : number(value))).join(', ')})`;
 }
 
-function counted(count: number, noun: string): string {
+export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
@@ -124,7 +124,7 @@ function indented(lines: readonly string[]): string[] {
   return lines.map((line) => `  ${line}`);
 }
 
-function table(rows: readonly string[][]): string[] {
+export function table(rows: readonly string[][]): string[] {
   const widths = rows[0].map((_, column) => maximum(rows.map((row) => row[column].length)));
   return rows.map((row) =>
     row

@@ -97,6 +97,11 @@ function splines(read: typeof readG2, extensions: readonly string[], signature: 
   return { extensions, signature, read: async (bytes, name, { unit }) => read(bytes, { name, unit }) };
 }
 
+/** Undefined if no reader takes files that end so. */
+export function formatEnding(extension: string): Pick<Reader, 'signature'> | undefined {
+  return READERS.find(({ extensions }) => extensions.includes(extension));
+}
+
 /** Goes by a file's content, and by its extension only to say what is wrong with it. */
 export async function readAnyFormat(
   bytes: Uint8Array,

@@ -19,6 +19,8 @@ export type ErrorCode =
   | 'too-large'
   | 'kernel-failure'
   | 'cancelled'
+  | 'timed-out'
+  | 'crashed'
   | 'internal';
 
 /** Every failure of the library. The message gives the cause in the user's terms, then what to do. */
@@ -36,4 +38,12 @@ export class TrivarError extends Error {
 
 export function hasCode(error: unknown, code: ErrorCode): error is TrivarError {
   return error instanceof TrivarError && error.code === code;
+}
+
+/** Anything else that is thrown is a fault of ours. */
+export function asTrivarError(error: unknown): TrivarError {
+  if (error instanceof TrivarError) return error;
+  const cause = error instanceof Error ? error.message : String(error);
+  const message = `Trivar failed unexpectedly (${cause}). Please report this, with the model.`;
+  return new TrivarError('internal', message, { cause: error });
 }

@@ -12,7 +12,9 @@ const LETTER = 'Dear colleague,\nthe model is attached.\n';
 function expectFailures(cases, good, volume, nodeOptions) {
   const files = [...cases, good].filter(([, content]) => content !== null);
   const { reportsOf } = folderWith(Object.fromEntries(files), nodeOptions);
-  const { status, reports } = reportsOf(`inspect ${[...cases, good].map(([name]) => name).join(' ')}`);
+  const { status, reports } = reportsOf(
+    `inspect --jobs 1 ${[...cases, good].map(([name]) => name).join(' ')}`,
+  );
   expect(status).toBe(1);
   expect(reports.slice(0, -1)).toEqual(cases.map(([name, , code, cause]) => failure(name, code, cause)));
   expectNear(reports.at(-1).volume, volume, 1e-6);
@@ -21,7 +23,6 @@ function expectFailures(cases, good, volume, nodeOptions) {
 test('missing, empty, truncated and wrong files each fail, and the next file is still done', () => {
   const cases = [
     ['missing.step', null, /no such file/],
-    ['.', null, /it is a folder/],
     ...['step', 'igs', '3dm', 'brep', 'trivar'].map((extension) => [`empty.${extension}`, '', /is empty/]),
     ['half.3dm', half(fixture('plate.3dm')), /truncated/],
     ['long-chunk.3dm', Uint8Array.from(fixture('plate.3dm')).with(40, 1), /damaged/],
@@ -65,7 +66,7 @@ test('a kernel that has crashed is not used again', () => {
     require.cache[${path}] = Object.assign(new module.constructor(${path}), { exports: broken, loaded: true });`;
   const files = { 'break.cjs': breakFirstModule, 'plate.3dm': fixture('plate.3dm') };
   expect(
-    folderWith(files, ['--require', './break.cjs']).reportsOf('inspect plate.3dm plate.3dm'),
+    folderWith(files, ['--require', './break.cjs']).reportsOf('inspect plate.3dm plate.3dm --jobs 1'),
   ).toMatchObject({
     status: 1,
     reports: [failure('plate.3dm', 'kernel-failure', /crashed/), { solids: 1 }],

@@ -7,7 +7,7 @@ import { expect, onTestFinished } from 'vitest';
 import { toBrepText } from '../../adapters/opencascade';
 import { cuboid, volumeOf } from '../analysis/shapes';
 
-const COMMAND = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
+export const COMMAND = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
 
 export const fixture = (name) => readFileSync(new URL(`../../fixtures/${name}`, import.meta.url));
 
@@ -48,6 +48,7 @@ export function folderWith(files, nodeOptions = []) {
   }
 
   return {
+    cwd,
     run,
     reportsOf,
     read: (name) => readFileSync(join(cwd, name)),

@@ -1,0 +1,38 @@
+/** Rhino's objects as they travel, to and from solids and results. */
+import type { CommonObject } from 'rhino3dm';
+import { fromRhino, toRhino, toRhinoBreps } from '../../adapters/rhino';
+import { Host } from '../../adapters/rhino/host';
+import { type Body, type Result, TrivarError, type ViewOptions, type Volume } from '../../src';
+import type { Context } from './component';
+import type { Encoded } from './wire';
+
+export function solidsOf(objects: readonly Encoded[], { rhino, unit }: Context): Body[] {
+  return objects.flatMap((data, index) =>
+    Host.run(rhino, (host) => {
+      const object: unknown = host.hold(rhino.CommonObject.decode(data));
+      const name = objects.length > 1 ? `Geometry ${index}` : 'Geometry';
+      if (object instanceof rhino.GeometryBase) return fromRhino(rhino, object, { unit, name });
+      throw new TrivarError(
+        'invalid-geometry',
+        `${name} is damaged, or is not geometry that rhino3dm reads.`,
+      );
+    }),
+  );
+}
+
+export function brepsOf(volumes: readonly Volume[], { rhino }: Context): Encoded[] {
+  return Host.run(rhino, (host) => toRhinoBreps(rhino, volumes).map((brep) => encode(host.hold(brep))));
+}
+
+/** A coloured mesh, with the values at the two ends of its colours. */
+export function pictureOf(result: Result, view: ViewOptions, { rhino }: Context) {
+  return Host.run(rhino, (host) => {
+    const mesh = host.hold(toRhino(rhino, result, view));
+    const [field, unit, min, max] = ['field', 'unit', 'min', 'max'].map((key) => mesh.getUserString(key));
+    return { mesh: encode(mesh), field, unit, range: [Number(min), Number(max)] };
+  });
+}
+
+function encode(object: CommonObject): Encoded {
+  return object.encode() as unknown as Encoded;
+}
