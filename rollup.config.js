@@ -2,7 +2,7 @@ import typescript from '@rollup/plugin-typescript';
 import { isAbsolute } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import dts from 'rollup-plugin-dts';
-import { ENTRY_POINTS } from './scripts/entry-points.mjs';
+import { BROWSER_ENTRIES, ENTRY_POINTS } from './scripts/entry-points.mjs';
 
 const isPackage = (id) => !id.startsWith('.') && !isAbsolute(id);
 
@@ -28,7 +28,9 @@ export default [
     output: { ...filesEnding('js'), banner: ({ name }) => (name === 'cli' ? '#!/usr/bin/env node' : '') },
   },
   {
-    input: Object.keys(ENTRY_POINTS).map((name) => `./dist/${name}.js`),
+    input: Object.keys(ENTRY_POINTS)
+      .filter((name) => !BROWSER_ENTRIES.includes(name))
+      .map((name) => `./dist/${name}.js`),
     external: (id) => isPackage(id) && !ESM_ONLY.includes(id),
     plugins: [bundleEsmOnly],
     output: { ...filesEnding('cjs'), format: 'cjs', interop: 'auto' },

@@ -30,5 +30,7 @@ if (!isOnDemand || isStale()) {
   run('node scripts/build-viewer.mjs');
   rmSync('dist', { recursive: true, force: true });
   run('node node_modules/rollup/dist/bin/rollup --config --silent');
+  const { bundle } = await import('./bundle.mjs');
+  writeFileSync('dist/worker.js', await bundle('plugins/web/worker.ts'));
   writeFileSync(STAMP, '');
 }

@@ -8,4 +8,9 @@ export const ENTRY_POINTS = {
   verb: 'adapters/verb/index.ts',
   abaqus: 'plugins/abaqus/index.ts',
   node: 'plugins/node/index.ts',
+  web: 'plugins/web/index.ts',
+  three: 'plugins/web/three/index.ts',
 };
+
+/** These are for browsers, and have no CommonJS build. */
+export const BROWSER_ENTRIES = ['web', 'three'];

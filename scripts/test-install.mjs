@@ -2,12 +2,15 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { checkViteApp } from '../test/install/vite.mjs';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const KERNELS = ['opencascade.js', 'rhino3dm'];
+const THREE = `three@${createRequire(import.meta.url)('../package.json').devDependencies.three}`;
 const OUTPUTS = ['3dm', 'html', 'step', 'vtu'].map((extension) => `out/shaft.${extension}`);
 
 /** In mm³, from the dimensions in fixtures/make-opencascade.ts. */
@@ -26,7 +29,7 @@ function install(folder, source) {
   cpSync(join(ROOT, 'test/install'), folder, { recursive: true });
   cpSync(join(ROOT, 'fixtures/shaft.step'), join(folder, 'shaft.step'));
   writeFileSync(join(folder, 'package.json'), '{ "private": true }');
-  run(folder, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', source);
+  run(folder, 'npm', 'install', '--no-audit', '--no-fund', '--prefer-offline', source, THREE);
 }
 
 function checkCommand(folder) {
@@ -73,6 +76,7 @@ try {
     run(folder, 'node', 'by-import.mjs');
     run(folder, 'node', 'by-require.cjs');
     checkTypes(folder);
+    if (kind === 'tarball') await checkViteApp(join(folder, 'vite-app'));
     checkEntryPoints(folder);
     console.log(`Installed from ${kind}: the command, import, require and the types all work.`);
   }

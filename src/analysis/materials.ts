@@ -33,6 +33,8 @@ const LIBRARY: ReadonlyMap<string, Material> = new Map([
   ['pla', material(3.5, 0.36, 1240, 68e-6, 0.13)],
 ]);
 
+export const MATERIAL_NAMES: readonly string[] = [...LIBRARY.keys()];
+
 export function namedMaterial(name: string): Material {
   const key = name
     .trim()
@@ -43,6 +45,6 @@ export function namedMaterial(name: string): Material {
   if (known) return known;
   throw new TrivarError(
     'invalid-study',
-    `"${name}" is not a known material. ${suggestion(name, [...LIBRARY.keys()])}`,
+    `"${name}" is not a known material. ${suggestion(name, MATERIAL_NAMES)}`,
   );
 }

@@ -5,6 +5,7 @@ import { maximum, range } from '../core/collections';
 import { boxOf, centreOf } from '../math/box';
 import { scale, vectorAt } from '../math/vector';
 import { resultFieldsOf, usualFieldOf, volumeFieldsOf } from './fields';
+import { flawsOf } from './flaws';
 import { findScalar } from './scalars';
 import { skinOf } from './skin';
 import { checkView, isResult, modeCountOf, type Subject, type ViewOptions, volumeOf } from './subject';
@@ -41,6 +42,7 @@ function partOf(subject: Subject, shownField: string, share: number): PartData {
     const { name, unit, components } = field;
     return { name, unit, components, samples: Float32Array.from(sample(field)) };
   };
+  const solutions = solutionsOf(subject, shownField);
   return {
     name: volume.shape.name,
     isPlanar: mesh.dimension === 2,
@@ -50,7 +52,8 @@ function partOf(subject: Subject, shownField: string, share: number): PartData {
     normals: Float32Array.from(normals),
     ...indices,
     fields: volumeFieldsOf(subject).map(sampled),
-    solutions: solutionsOf(subject, shownField).map((fields) => fields.map(sampled)),
+    flaws: flawsOf(volume, scale(centre, millimetres), solutions),
+    solutions: solutions.map((fields) => fields.map(sampled)),
     frequencies: isResult(subject) ? subject.frequencies : [],
   };
 }

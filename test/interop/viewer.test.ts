@@ -1,11 +1,11 @@
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { chromium } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { writeHtml } from '../../src/formats';
-import { cubes, pipe, resultOf, ring } from '../visualize/samples';
+import { cubes, dentedBar, pipe, resultOf, ring } from '../visualize/samples';
+import { launchChromium } from './chromium.mjs';
 
 const folder = mkdtempSync(join(tmpdir(), 'trivar-viewer-'));
 const bend = ([, , z]) => [0.01 * z * z, 0, 0];
@@ -13,14 +13,7 @@ const twist = ([x, y, z]) => [-0.02 * y * z, 0.02 * x * z, 0];
 let browser, page, complaints;
 
 beforeAll(async () => {
-  const executablePath = process.env.PATH.split(delimiter)
-    .map((path) => join(path, 'chromium'))
-    .find(existsSync);
-  if (!executablePath) throw new Error('These tests need chromium on the PATH.');
-  browser = await chromium.launch({
-    executablePath,
-    args: ['--use-angle=swiftshader', '--enable-unsafe-swiftshader'],
-  });
+  browser = await launchChromium();
 });
 
 afterEach(async () => {
@@ -105,6 +98,29 @@ test('a static result is drawn, and every control changes the picture', async ()
   await expectChange(() => page.getByRole('slider').fill('0'));
   expect(await page.getByLabel('Deformation factor').inputValue()).toBe('0');
   await expectChange(() => page.getByLabel('Deformation factor').fill('5'));
+});
+
+test('clipping takes away the near half, and flipping the other', async () => {
+  await open(cubes(2));
+  const whole = await picture();
+  await page.getByLabel('Clip').selectOption('x');
+  const far = await picture();
+  await page.getByRole('button', { name: 'Flip' }).click();
+  const near = await picture();
+  // From this corner a cube shows three sides, and the pair five. The cut is grey.
+  expect(coloured(far) / coloured(whole)).toBeCloseTo((1 + 0.75) / (2 + 1.5 + 0.75), 1);
+  expect(coloured(near) / coloured(whole)).toBeCloseTo((1 + 0.75 + 0.75) / (2 + 1.5 + 0.75), 1);
+  await page.getByLabel('Clip').selectOption('');
+  expect(difference(whole, await picture())).toBeLessThan(0.001);
+});
+
+test('folded elements are counted, and marked in red', async () => {
+  const red = (pixels) => fractionOf(pixels, ([r, g, b]) => r > 200 && g < 50 && b < 60);
+  await open(dentedBar());
+  expect(await page.locator('aside').innerText()).toMatch(/Not certified.*\b1 folded/s);
+  expect(red(await picture())).toBeGreaterThan(0.002);
+  await page.getByLabel('Mark bad elements').uncheck();
+  expect(red(await picture())).toBe(0);
 });
 
 test('modes are listed with their frequencies, and move', async () => {

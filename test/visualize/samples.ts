@@ -44,6 +44,13 @@ export function cubes(count, { start = 0, ...options } = {}) {
   );
 }
 
+/** Four unit cubes along x, with the last corner moved back along x. Past 1, it folds the last cube. */
+export function dentedBar(dent = 1.5) {
+  const bar = hRefine(extrude(extrude(line([0, 0, 0], [4, 0, 0]), [0, 1, 0]), [0, 0, 1]), [4, 1, 1]);
+  const points = bar.points.with(bar.points.length - 4, 4 - dent);
+  return volumeFromBlocks([{ ...bar, points }], { name: 'bar', unit: 'mm' });
+}
+
 const ELASTIC = { kind: 'elastic', isPlaneStress: false, lambda: 100, mu: 50, thermalStress: 0 };
 
 /**

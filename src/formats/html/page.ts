@@ -6,4 +6,4 @@ import { unpack } from '../packing';
 
 const text = atob(document.getElementById('scene')?.textContent ?? '');
 const bytes = new Uint8Array(text.length).map((_, index) => text.charCodeAt(index));
-new Viewer(document.body, unpack(inflateSync(bytes)) as SceneData);
+new Viewer(document.body, { scene: unpack(inflateSync(bytes)) as SceneData });

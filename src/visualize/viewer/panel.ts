@@ -1,49 +1,52 @@
-import { maximum, minimum, range } from '../../core/collections';
+import { groupBy, maximum, minimum, range, sum } from '../../core/collections';
+import type { Box } from '../../math/box';
+import type { Vector3 } from '../../math/vector';
 import { scalarsOf } from '../scalars';
 import { box, element } from './dom';
 import type { PartData } from './scene-data';
-import { formatCount, formatFrequency, formatNumber, titleOf } from './wording';
-
-/** What the user has chosen to see. */
-export interface View {
-  readonly field: string;
-  readonly mode: number;
-  /** The true factor on displacements. */
-  readonly deformation: number;
-  readonly isAnimated: boolean;
-  readonly showsElements: boolean;
-  readonly hiddenParts: ReadonlySet<PartData>;
-}
+import type { View } from './view';
+import { FLAW_STYLES, formatCount, formatFrequency, formatNumber, titleOf } from './wording';
 
 export interface PanelOptions {
   readonly parts: readonly PartData[];
+  readonly bounds: Box;
   readonly view: View;
   /** The factor that makes the deformation plain to see, or null if nothing moves. */
   readonly visibleFactor: number | null;
+  readonly towardsEye: () => Vector3;
   readonly onChange: (changes: Partial<View>) => void;
   readonly onResetCamera: () => void;
 }
 
 const SLIDER_STEPS = 120;
+/** Odd, so that no stop is on a plane of symmetry, where element sides tend to lie. */
+const CLIP_STEPS = 501;
 /** The slider ends at this multiple of the factor that is plain to see. Any other can be typed. */
 const SLIDER_REACH = 3;
 
 /** The controls, and each part's name and figures. */
 export function createPanel(options: PanelOptions): HTMLElement {
   const { parts, view, onChange, onResetCamera } = options;
+  const hasVolumes = parts.some(({ figures }) => figures);
+  const elementToggle = checkbox('Element edges', view.showsElements, (showsElements) =>
+    onChange({ showsElements }),
+  );
   const controls = box(
     'controls',
-    fieldPicker(options),
+    ...(hasVolumes ? [fieldPicker(options)] : []),
     ...modeControls(options),
     ...deformationControls(options),
-    checkbox('Element edges', view.showsElements, (showsElements) => onChange({ showsElements })),
+    clipControl(options),
+    ...(hasVolumes ? [elementToggle] : []),
+    ...flawControls(options),
     element('button', { type: 'button', onclick: onResetCamera }, 'Reset view'),
   );
   const sections =
     parts.length === 1 ? [partCard(parts[0], parts[0].name), controls] : [controls, ...partList(options)];
   const hint = box(
     'hint',
-    'Drag to turn, right-drag to move, scroll to zoom. Point at the part to read its value.',
+    'Drag to turn, right-drag to move, scroll to zoom.',
+    hasVolumes ? ' Point at the part to read its value.' : '',
   );
   return element('aside', {}, ...sections, hint);
 }
@@ -88,6 +91,61 @@ function deformationControls({ view, visibleFactor, onChange }: PanelOptions): H
   return [box('control', box('caption', 'Deformation'), box('row', slider, '×', factor))];
 }
 
+/** Choosing an axis takes away the half that faces the eye. */
+function clipControl({ bounds: { min, max }, towardsEye, onChange }: PanelOptions): HTMLElement {
+  let axis = -1;
+  let side: 1 | -1 = 1;
+  const update = () => {
+    const position = min[axis] + ((max[axis] - min[axis]) * slider.valueAsNumber) / CLIP_STEPS;
+    place.textContent = `${formatNumber(position)} mm`;
+    row.hidden = axis < 0;
+    onChange({ clip: axis < 0 ? null : { axis, position, side } });
+  };
+  const flip = () => {
+    side = side > 0 ? -1 : 1;
+    update();
+  };
+  const slider = element('input', {
+    type: 'range',
+    max: String(CLIP_STEPS),
+    ariaLabel: 'Position of the plane',
+    oninput: update,
+  });
+  slider.valueAsNumber = CLIP_STEPS >> 1;
+  const place = box('place');
+  const row = element(
+    'div',
+    { className: 'row clip', hidden: true },
+    slider,
+    place,
+    element('button', { type: 'button', onclick: flip }, 'Flip'),
+  );
+  const choices = new Map([['', 'None'], ...[...'xyz'].map((name) => [name, `Across ${name}`] as const)]);
+  const control = picker('Clip', choices, '', (name) => {
+    axis = [...'xyz'].indexOf(name);
+    side = towardsEye()[axis] < 0 ? -1 : 1;
+    update();
+  });
+  control.append(row);
+  return control;
+}
+
+function flawControls({ parts, view, onChange }: PanelOptions): HTMLElement[] {
+  const byKind = groupBy(
+    parts.flatMap(({ flaws }) => flaws),
+    ({ kind }) => kind,
+  );
+  if (byKind.size === 0) return [];
+  const keys = [...byKind].map(([kind, flaws]) => {
+    const { colour, caption } = FLAW_STYLES[kind];
+    const line = box('line');
+    line.style.background = colour;
+    return box('row flaw', line, `${formatCount(sum(flaws.map(({ count }) => count)))} ${caption}`);
+  });
+  const toggle = checkbox('Mark bad elements', view.showsFlaws, (showsFlaws) => onChange({ showsFlaws }));
+  return [box('control', toggle, ...keys)];
+}
+
 function partList({ parts, onChange }: PanelOptions): HTMLElement[] {
   const hidden = new Set<PartData>();
   return parts.map((part) => {
@@ -105,6 +163,7 @@ function partCard(
   heading: Node | string,
   frequencies: readonly number[] = [],
 ): HTMLElement {
+  if (!figures) return element('section', { className: 'bare' }, element('h1', {}, heading));
   const { certified, unknowns, estimatedError } = figures;
   const rows = [
     ['Method', figures.method],

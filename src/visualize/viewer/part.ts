@@ -1,179 +1,219 @@
 import {
-  BufferAttribute,
-  BufferGeometry,
-  DataTexture,
+  BackSide,
+  type BufferGeometry,
+  Color,
   DoubleSide,
+  EqualStencilFunc,
+  FrontSide,
+  GreaterDepth,
   Group,
-  LineBasicMaterial,
-  LineSegments,
   Mesh,
+  MeshBasicMaterial,
   MeshPhongMaterial,
+  type Object3D,
   type Raycaster,
-  SRGBColorSpace,
+  ReplaceStencilOp,
 } from 'three';
-import { LineMaterial } from 'three/addons/lines/LineMaterial.js';
-import { LineSegments2 } from 'three/addons/lines/LineSegments2.js';
-import { LineSegmentsGeometry } from 'three/addons/lines/LineSegmentsGeometry.js';
-import { subtract, type Vector3 } from '../../math/vector';
-import type { Colour } from '../colours';
-import { type Legend, paletteOf, placeInPalette } from '../scalars';
-import type { PartData, SampledField } from './scene-data';
+import { range } from '../../core/collections';
+import { type Box, boxOf, diagonalOf } from '../../math/box';
+import { add, addScaled, subtract, type Vector3, vectorAt } from '../../math/vector';
+import type { Legend } from '../scalars';
+import { Clipper } from './clipping';
+import { type Glyph, glyphsOf, type Mark, trianglesOn } from './marks';
+import type { PartData, Sheet } from './scene-data';
+import { Strokes } from './strokes';
+import { BEHIND_EDGES, discard, INK, Surface } from './surface';
+import type { View } from './view';
+import { FLAW_STYLES } from './wording';
 
-const INK = 0x10151c;
-/** For a part that lacks the field shown. */
-const NEUTRAL: Colour = [190, 196, 204];
-
-/** A displacement, with the change that it makes to the normals, both for a factor of 1. */
-interface Motion {
-  readonly displacements: Float32Array;
-  readonly turns: Float32Array;
+/** What lies under the pointer. */
+export interface Hit {
+  readonly distance: number;
+  /** Null on the section of a clipped part. */
+  readonly face: number | null;
+  /** In the undeformed model, in mm. */
+  readonly point: Vector3;
+  readonly value: number | null;
 }
+
+const INSIDE = 0x8791a0;
+const HIGHLIGHT = { color: 0xffffff, transparent: true, opacity: 0.35 };
+/** A marked face is paler than its arrow, and shows faintly through the part. */
+const MARK_PALENESS = 0.18;
+const SEEN_THROUGH = { depthFunc: GreaterDepth, depthWrite: false, side: DoubleSide, transparent: true, opacity: 0.3 };
+/** The inside marks its pixels in the stencil buffer, and the section is then drawn on those alone. */
+const ORDER = { inside: 1, section: 2, edges: 3, flaws: 4 };
 
 /** One part as three.js objects. */
 export class Part {
   readonly object = new Group();
-  private readonly positions: BufferAttribute;
-  private readonly normals: BufferAttribute;
-  private readonly surface: Mesh<BufferGeometry, MeshPhongMaterial>;
-  private readonly elementEdges: LineSegments<BufferGeometry, LineBasicMaterial>;
-  private readonly cadEdges: LineSegments2;
-  private readonly cadSegments: Float32Array;
-  private motion?: Motion;
-  private values?: Float64Array;
+  readonly skin: Surface;
+  /** In the model, in mm. */
+  readonly box: Box;
+  private readonly clipper: Clipper;
+  /** The back of the skin, which shows exactly where the part is cut open. */
+  private readonly inside: Mesh<BufferGeometry, MeshBasicMaterial>;
+  private readonly highlight: Mesh<BufferGeometry, MeshBasicMaterial>;
+  private readonly cadEdges: Strokes;
+  private readonly flaws: Strokes[];
+  private section?: Surface;
+  private marks: Glyph[] = [];
+  private highlighted: number | null = null;
+  private solution = 0;
 
-  /** `origin` is the point of the model that the scene is built around. */
+  /** `stencil` is the part's own number in the stencil buffer, from 1. */
   constructor(
     readonly data: PartData,
-    origin: Vector3,
+    private readonly stencil: number,
   ) {
-    this.positions = new BufferAttribute(data.positions.slice(), 3);
-    this.normals = new BufferAttribute(data.normals.slice(), 3);
-    const places = new BufferAttribute(new Float32Array(2 * this.positions.count), 2);
-    this.surface = new Mesh(
-      indexed(this.positions, data.triangles).setAttribute('normal', this.normals).setAttribute('uv', places),
-      new MeshPhongMaterial({
-        side: DoubleSide,
-        specular: 0x0c0c0c,
-        // Pushed back a little, so that the edges on it stay whole.
-        polygonOffset: true,
-        polygonOffsetFactor: 1.5,
-        polygonOffsetUnits: 2,
-      }),
+    const vertices = range(data.positions.length / 3).map((vertex) => vectorAt(data.positions, vertex));
+    this.box = boxOf(vertices.map((vertex) => add(vertex, data.centre)));
+    this.clipper = new Clipper(data.centre);
+    this.skin = new Surface(data);
+    const { mesh, elementEdges } = this.skin;
+    this.inside = new Mesh(
+      mesh.geometry,
+      // Further back than the front, which hides the inside of a part that touches this one.
+      new MeshBasicMaterial({ ...BEHIND_EDGES, polygonOffsetUnits: 8, color: INSIDE, side: BackSide }),
     );
-    this.elementEdges = new LineSegments(
-      indexed(this.positions, data.elementEdges),
-      new LineBasicMaterial({ color: INK, transparent: true, opacity: 0.42 }),
-    );
-    this.cadSegments = new Float32Array(3 * data.cadEdges.length);
-    this.cadEdges = new LineSegments2(
-      new LineSegmentsGeometry().setPositions(this.cadSegments),
-      new LineMaterial({ color: INK, linewidth: 1.5 }),
-    );
-    this.object.add(this.surface, this.elementEdges, this.cadEdges);
-    this.object.position.set(...subtract(data.centre, origin));
-    // Bounds change with every deformation.
-    this.object.children.forEach((child) => (child.frustumCulled = false));
+    Object.assign(this.inside.material, {
+      stencilWrite: true,
+      stencilRef: stencil,
+      stencilZPass: ReplaceStencilOp,
+    });
+    this.inside.renderOrder = ORDER.inside;
+    this.highlight = new Mesh(this.patchOn([]), new MeshBasicMaterial({ ...BEHIND_EDGES, ...HIGHLIGHT }));
+    this.cadEdges = new Strokes(Float32Array.from([...data.cadEdges].flatMap((vertex) => vertices[vertex])), {
+      color: INK,
+      linewidth: 1.5,
+    });
+    this.cadEdges.object.renderOrder = ORDER.edges;
+    this.flaws = data.flaws.map(({ kind, positions }) => {
+      const { colour: color, width: linewidth } = FLAW_STYLES[kind];
+      const style = { color, linewidth, depthTest: false, transparent: true };
+      const strokes = new Strokes(positions, style);
+      strokes.object.renderOrder = ORDER.flaws + Number(kind !== 'poor');
+      return strokes;
+    });
+    const clipped = [mesh, elementEdges, this.inside, this.highlight];
+    clipped.forEach(({ material }) => this.clipper.apply(material));
+    this.add(...clipped, ...[this.cadEdges, ...this.flaws].map(({ object }) => object));
+  }
+
+  /** `origin` is the point of the model that the scene is built around. */
+  placeAround(origin: Vector3): void {
+    this.object.position.set(...subtract(this.data.centre, origin));
   }
 
   /** A part with fewer modes than the one asked for has only its volume's fields. */
-  fieldsIn(mode: number): SampledField[] {
-    const { solutions, frequencies, fields } = this.data;
-    return [...(solutions[frequencies.length > 0 ? mode - 1 : 0] ?? []), ...fields];
+  show(view: View, typicalFactor: number): void {
+    const { data, skin, inside } = this;
+    this.object.visible = !view.hiddenParts.has(data);
+    this.solution = data.frequencies.length > 0 ? view.mode - 1 : 0;
+    this.clipper.set(view.clip);
+    inside.visible = view.clip !== null && !data.isPlanar;
+    skin.mesh.material.side = inside.visible ? FrontSide : DoubleSide;
+    skin.mesh.material.needsUpdate = true;
+    this.flaws.forEach(({ object }) => (object.visible = view.showsFlaws));
+    for (const surface of this.surfaces()) {
+      surface.elementEdges.visible = view.showsElements;
+      surface.setSolution(this.solution, typicalFactor);
+    }
+    this.deform(view.deformation);
   }
 
-  displacementsIn(mode: number): Float32Array | undefined {
-    return this.fieldsIn(mode).find(({ name }) => name === 'displacement')?.samples;
-  }
-
-  /** The palette is a texture, so that values are interpolated across a triangle, and not colours. */
-  paint(field?: { legend: Legend; values: Float64Array }): void {
-    const { material, geometry } = this.surface;
-    material.map?.dispose();
-    material.map = textureOf(field ? paletteOf(field.legend) : [NEUTRAL]);
-    const places = geometry.getAttribute('uv');
-    field?.values.forEach((value, vertex) => places.setX(vertex, placeInPalette(field.legend, value)));
-    places.needsUpdate = true;
-    this.values = field?.values;
-  }
-
-  showElements(isShown: boolean): void {
-    this.elementEdges.visible = isShown;
-  }
-
-  /** Normals turn as the triangles do under `typicalFactor`, and in proportion under other factors. */
-  setMode(mode: number, typicalFactor: number): void {
-    const displacements = this.displacementsIn(mode);
-    if (displacements === this.motion?.displacements) return;
-    this.motion = displacements && { displacements, turns: turnsOf(this.data, displacements, typicalFactor) };
+  paint(legend?: Legend): void {
+    this.surfaces().forEach((surface) => surface.paint(legend));
   }
 
   deform(factor: number): void {
-    const { data, motion, positions, normals, cadSegments } = this;
-    for (let index = 0; index < data.positions.length; index++) {
-      positions.array[index] = data.positions[index] + (motion ? factor * motion.displacements[index] : 0);
-      normals.array[index] = data.normals[index] + (motion ? factor * motion.turns[index] : 0);
-    }
-    data.cadEdges.forEach((vertex, end) =>
-      cadSegments.set(positions.array.subarray(3 * vertex, 3 * vertex + 3), 3 * end),
-    );
-    for (const attribute of [positions, normals, this.cadEdges.geometry.getAttribute('instanceStart')]) {
-      attribute.needsUpdate = true;
-    }
-    this.surface.geometry.boundingSphere = null;
+    const { data, skin, clipper } = this;
+    this.surfaces().forEach((surface) => surface.deform(factor));
+    this.cadEdges.draw((end) => vectorAt(skin.positions.array, data.cadEdges[end]), clipper);
+    data.flaws.forEach(({ positions, displacements }, index) => {
+      const moves = displacements.at(this.solution);
+      const placeOf = (end: number) =>
+        moves ? addScaled(vectorAt(positions, end), vectorAt(moves, end), factor) : vectorAt(positions, end);
+      this.flaws[index].draw(placeOf, clipper);
+    });
   }
 
-  /** The vertices as they are drawn, relative to `object.position`. */
-  get vertices(): BufferAttribute {
-    return this.positions;
+  setSection(sheet?: Sheet): void {
+    this.section?.dispose();
+    this.section = sheet && new Surface(sheet);
+    if (!this.section) return;
+    const { mesh, elementEdges } = this.section;
+    mesh.material.side = DoubleSide;
+    for (const object of [mesh, elementEdges]) {
+      Object.assign(object.material, {
+        stencilWrite: true,
+        stencilRef: this.stencil,
+        stencilFunc: EqualStencilFunc,
+      });
+      object.renderOrder = ORDER.section;
+      this.add(object);
+    }
   }
 
-  /** Where a ray first meets the part, with the value there if the part has the field. */
-  pick(ray: Raycaster): { distance: number; value: number | null } | undefined {
-    const [hit] = ray.intersectObject(this.surface);
-    if (!hit?.face || !hit.barycoord) return undefined;
-    const { face, barycoord, distance } = hit;
-    const { values } = this;
-    if (!values) return { distance, value: null };
-    return {
-      distance,
-      value: barycoord.x * values[face.a] + barycoord.y * values[face.b] + barycoord.z * values[face.c],
-    };
+  setMarks(marks: readonly Mark[]): void {
+    this.marks.forEach(discard);
+    this.marks = marks.flatMap((mark, index) => {
+      const geometry = this.patchOn(mark.faces ?? []);
+      const tint = new Color(mark.colour).lerp(new Color('white'), MARK_PALENESS);
+      const patches = [
+        new MeshPhongMaterial({ ...BEHIND_EDGES, color: tint }),
+        new MeshPhongMaterial({ ...BEHIND_EDGES, ...SEEN_THROUGH, color: mark.colour }),
+      ].map((material) => new Mesh(geometry, this.clipper.apply(material)));
+      // Drawn after the skin at the same depth, and each after those before it.
+      patches[0].renderOrder = (ORDER.inside * (index + 1)) / (marks.length + 1);
+      return [...patches, ...glyphsOf(this.data, mark, diagonalOf(this.box))];
+    });
+    this.add(...this.marks);
+  }
+
+  /** Says whether that is a change. */
+  setHighlight(face: number | null): boolean {
+    if (face === this.highlighted) return false;
+    this.highlighted = face;
+    this.highlight.geometry.dispose();
+    this.highlight.geometry = this.patchOn(face === null ? [] : [face]);
+    return true;
+  }
+
+  /** What a ray first meets of what is left of the part. */
+  pick(ray: Raycaster): Hit | undefined {
+    const { data, skin, inside, section } = this;
+    const first = ray
+      .intersectObjects(inside.visible ? [skin.mesh, inside] : [skin.mesh])
+      .find((hit) => this.clipper.heightOf(skin.read(hit).point) <= 0);
+    const isInside = first?.object === inside;
+    const surface = isInside ? section : skin;
+    const hit = isInside ? section && ray.intersectObject(section.mesh).at(0) : first;
+    if (!hit || !surface) return undefined;
+    const { point, value } = surface.read(hit);
+    const face = isInside ? -1 : data.faceIds[hit.faceIndex ?? 0];
+    return { distance: hit.distance, face: face < 0 ? null : face, point: add(point, data.centre), value };
   }
 
   dispose(): void {
-    this.surface.material.map?.dispose();
-    for (const { geometry, material } of [this.surface, this.elementEdges, this.cadEdges]) {
-      geometry.dispose();
-      material.dispose();
-    }
+    this.surfaces().forEach((surface) => surface.dispose());
+    const strokes = [this.cadEdges, ...this.flaws].map(({ object }) => object);
+    [this.inside, this.highlight, ...strokes, ...this.marks].forEach(discard);
   }
-}
 
-function indexed(positions: BufferAttribute, indices: Uint32Array): BufferGeometry {
-  return new BufferGeometry().setAttribute('position', positions).setIndex(new BufferAttribute(indices, 1));
-}
+  private surfaces(): Surface[] {
+    return this.section ? [this.skin, this.section] : [this.skin];
+  }
 
-function textureOf(palette: readonly Colour[]): DataTexture {
-  const texture = new DataTexture(
-    Uint8Array.from(palette.flatMap((colour) => [...colour, 255])),
-    palette.length,
-    1,
-  );
-  texture.colorSpace = SRGBColorSpace;
-  texture.needsUpdate = true;
-  return texture;
-}
+  private patchOn(faces: readonly number[]): BufferGeometry {
+    const corners = trianglesOn(this.data, faces).flatMap((triangle) =>
+      vectorAt(this.data.triangles, triangle),
+    );
+    return this.skin.geometryOf(Uint32Array.from(corners));
+  }
 
-function turnsOf(
-  { positions, triangles }: PartData,
-  displacements: Float32Array,
-  typicalFactor: number,
-): Float32Array {
-  const [before, after] = [0, typicalFactor].map((factor) => {
-    const moved = positions.map((x, index) => x + factor * displacements[index]);
-    const geometry = indexed(new BufferAttribute(moved, 3), triangles);
-    geometry.computeVertexNormals();
-    return geometry.getAttribute('normal').array;
-  });
-  return positions.map((_, index) => (after[index] - before[index]) / typicalFactor);
+  /** Bounds change with every deformation, so nothing is culled by them. */
+  private add(...objects: Object3D[]): void {
+    objects.forEach((object) => this.object.add(Object.assign(object, { frustumCulled: false })));
+  }
 }

@@ -24,7 +24,7 @@ const CAMERA_DISTANCE = 5;
 /** The canvas with its camera, lights and axes. It draws only when something has changed. */
 export class Stage {
   readonly element = box('stage');
-  private readonly renderer = new WebGLRenderer({ antialias: true, alpha: true });
+  private readonly renderer = new WebGLRenderer({ antialias: true, alpha: true, stencil: true });
   private readonly scene = new Scene();
   private readonly camera = new OrthographicCamera();
   private readonly controls: OrbitControls;
@@ -58,6 +58,11 @@ export class Stage {
     this.observer.observe(this.element);
   }
 
+  /** From the model towards the eye. */
+  get direction(): Direction {
+    return this.camera.getWorldDirection(new Vector3()).negate().toArray();
+  }
+
   /** Looks from a direction at the visible parts, as large as they fit. */
   frame(direction: Direction): void {
     const { camera, controls } = this;
@@ -66,10 +71,10 @@ export class Stage {
     const toCamera = camera.quaternion.clone().invert();
     const bounds = new Box3();
     const point = new Vector3();
-    for (const { object, vertices } of this.parts.filter((part) => part.object.visible)) {
-      for (let vertex = 0; vertex < vertices.count; vertex++) {
+    for (const { object, skin } of this.parts.filter((part) => part.object.visible)) {
+      for (let vertex = 0; vertex < skin.positions.count; vertex++) {
         bounds.expandByPoint(
-          point.fromBufferAttribute(vertices, vertex).add(object.position).applyQuaternion(toCamera),
+          point.fromBufferAttribute(skin.positions, vertex).add(object.position).applyQuaternion(toCamera),
         );
       }
     }
@@ -105,6 +110,7 @@ export class Stage {
     this.observer.disconnect();
     this.controls.dispose();
     this.renderer.dispose();
+    this.renderer.forceContextLoss();
   }
 
   private resize(): void {

@@ -1,14 +1,15 @@
 export const STYLE = `
 :host { display: block; height: 100%; container-type: size; }
 * { box-sizing: border-box; }
+[hidden] { display: none !important; }
 .viewer {
   display: flex; height: 100%; color: #1c2430; accent-color: #2563c9; color-scheme: light;
   font: 13px/1.45 system-ui, sans-serif; font-variant-numeric: tabular-nums;
 }
 
 aside {
-  display: flex; flex: 0 0 280px; flex-direction: column; min-width: 0; overflow: auto;
-  background: #fff; border-right: 1px solid #dde2e9;
+  display: flex; flex: 0 0 264px; flex-direction: column; min-width: 0; overflow: auto;
+  background: #fff; border-left: 1px solid #dde2e9;
 }
 section, .controls { padding: 16px 18px; border-bottom: 1px solid #e9edf2; }
 h1 { margin: 0 0 8px; font-size: 17px; font-weight: 600; overflow-wrap: anywhere; }
@@ -30,6 +31,12 @@ input[type='number'] { width: 88px; }
 input[type='range'] { flex: 1; min-width: 0; margin: 0; }
 input[type='checkbox'] { margin: 0; }
 button:hover { background: #f1f4f8; }
+.bare h1 { margin: 0; }
+.clip { margin-top: 8px; }
+.clip button { width: auto; padding: 2px 8px; }
+.place { min-width: 62px; text-align: right; white-space: nowrap; }
+.flaw { margin-top: 3px; font-size: 12px; }
+.line { flex: 0 0 13px; height: 3px; }
 .hint { margin-top: auto; padding: 14px 18px; font-size: 12px; }
 
 .scene { display: flex; flex: 1; min-width: 0; min-height: 0; background: linear-gradient(#fafbfd, #e3e8ef); }
@@ -44,7 +51,8 @@ button:hover { background: #f1f4f8; }
 }
 .failure { margin: auto; padding: 24px; }
 
-.legend { flex: 0 0 150px; align-self: center; padding: 12px 12px 12px 4px; }
+.legend:empty { display: none; }
+.legend { flex: 0 0 132px; align-self: center; padding: 12px 12px 12px 4px; }
 .title { font-weight: 600; }
 .unit { margin-bottom: 10px; }
 .scale { display: flex; gap: 8px; height: min(340px, 42cqh); margin: 18px 0 10px; }
@@ -58,8 +66,8 @@ button:hover { background: #f1f4f8; }
 .patch { width: 16px; height: 16px; border-radius: 3px; }
 
 @container (max-width: 720px) {
-  .viewer { flex-direction: column-reverse; }
-  aside { flex: 0 0 40%; border-top: 1px solid #dde2e9; border-right: 0; }
+  .viewer { flex-direction: column; }
+  aside { flex: 0 0 40%; border-top: 1px solid #dde2e9; border-left: 0; }
   .legend { flex-basis: 100px; }
   .scale { height: 30cqh; }
 }

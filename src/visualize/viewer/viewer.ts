@@ -1,18 +1,41 @@
 import { leastBy, maximum, range } from '../../core/collections';
+import { hasCode } from '../../core/error';
 import { boxOf, centreOf, diagonalOf } from '../../math/box';
-import { add, norm, type Vector3, vectorAt } from '../../math/vector';
+import { norm, type Vector3, vectorAt } from '../../math/vector';
 import { visibleFactor } from '../deformation';
-import { type Legend, legendOf, scalarsOf, scalarValues } from '../scalars';
+import { type Legend, legendOf } from '../scalars';
 import { box, element } from './dom';
 import { drawLegend, formatValue } from './legend';
-import { createPanel, type View } from './panel';
-import { Part } from './part';
-import type { PartData, SceneData } from './scene-data';
+import type { Mark } from './marks';
+import { createPanel } from './panel';
+import { type Hit, Part } from './part';
+import type { PartData, Viewable } from './scene-data';
 import { Stage } from './stage';
 import { STYLE } from './style';
+import { displacementsAmong } from './surface';
+import { firstView, type View } from './view';
 import { firstViewpoint } from './viewpoint';
 
+/** A click on a part. */
+export interface Picked {
+  /** The index of the part in the scene. */
+  readonly part: number;
+  /** The id that `faces.id` takes; null on a section or a planar region. */
+  readonly face: number | null;
+  /** In the undeformed model, in mm. */
+  readonly point: Vector3;
+}
+
+export interface ViewerOptions {
+  readonly onPick?: (picked: Picked) => void;
+  /** From the model towards the eye, to start with. */
+  readonly direction?: Vector3;
+}
+
 const MILLISECONDS_PER_CYCLE = 1600;
+/** A pointer that moves further than this many pixels while it is down is dragging. */
+const CLICK_SLACK = 4;
+const STENCILS = 255;
 const NO_WEBGL = 'This view needs WebGL 2, which this browser lacks or has turned off.';
 
 /** An interactive view of a scene. It fills its container, and keeps its styles to itself. */
@@ -25,20 +48,29 @@ export class Viewer {
   private readonly stage?: Stage;
   private view: View;
   private legend?: Legend;
+  private isCutting = false;
 
-  constructor(container: Element | ShadowRoot, scene: SceneData) {
-    const bounds = boxOf(scene.parts.flatMap(cornersOf));
-    this.parts = scene.parts.map((data) => new Part(data, centreOf(bounds)));
-    const greatest = maximum(this.parts.map(greatestDisplacementOf));
-    const size = maximum(scene.parts.map((data) => diagonalOf(boxOf(cornersOf(data)))));
+  constructor(
+    container: Element | ShadowRoot,
+    private readonly source: Viewable,
+    private readonly options: ViewerOptions = {},
+  ) {
+    const { scene } = source;
+    this.parts = scene.parts.map((data, index) => new Part(data, 1 + (index % STENCILS)));
+    const bounds = boxOf(this.parts.flatMap(({ box: { min, max } }) => [min, max]));
+    this.parts.forEach((part) => part.placeAround(centreOf(bounds)));
+    const greatest = maximum(scene.parts.map(greatestDisplacementOf));
+    const size = maximum(this.parts.map((part) => diagonalOf(part.box)));
     this.visibleFactor = greatest > 0 ? visibleFactor(size, greatest) : null;
     this.view = firstView(scene, this.visibleFactor ?? 0);
 
     const { direction, up } = firstViewpoint(scene.parts);
     const panel = createPanel({
       parts: scene.parts,
+      bounds,
       view: this.view,
       visibleFactor: this.visibleFactor,
+      towardsEye: () => this.direction ?? direction,
       onChange: (changes) => this.change(changes),
       onResetCamera: () => this.stage?.frame(direction),
     });
@@ -46,10 +78,21 @@ export class Viewer {
     const picture = box('scene', this.stage?.element ?? box('failure', NO_WEBGL), this.legendBox);
     this.host
       .attachShadow({ mode: 'open' })
-      .append(element('style', {}, STYLE), box('viewer', panel, picture));
+      .append(element('style', {}, STYLE), box('viewer', picture, panel));
     container.append(this.host);
     this.change(this.view);
-    this.stage?.frame(direction);
+    this.stage?.frame(options.direction ?? direction);
+  }
+
+  /** From the model towards the eye. */
+  get direction(): Vector3 | undefined {
+    return this.stage?.direction;
+  }
+
+  /** Replaces the marks that were there. */
+  mark(marks: readonly Mark[]): void {
+    this.parts.forEach((part, index) => part.setMarks(marks.filter((mark) => (mark.part ?? 0) === index)));
+    this.stage?.redraw();
   }
 
   /** Leaves the page, and frees the graphics memory. */
@@ -61,47 +104,56 @@ export class Viewer {
 
   private createStage(up: Vector3): Stage {
     const stage = new Stage(this.parts, up, (milliseconds) => this.animate(milliseconds));
+    let pressed = { x: NaN, y: NaN };
     stage.element.append(this.readout);
-    stage.element.onpointermove = ({ offsetX, offsetY, buttons }) => {
-      this.readout.hidden = true;
-      if (buttons === 0 && !this.view.isAnimated) this.readOff(stage, offsetX, offsetY);
+    stage.element.onpointermove = (event) =>
+      this.hover(event.buttons === 0 && !this.view.isAnimated ? event : null);
+    stage.element.onpointerleave = () => this.hover(null);
+    stage.element.onpointerdown = (event) => (pressed = event);
+    stage.element.onclick = (event) => {
+      const hit = Math.hypot(event.x - pressed.x, event.y - pressed.y) <= CLICK_SLACK && this.hitAt(event);
+      if (hit) this.options.onPick?.({ part: hit.part, face: hit.face, point: hit.point });
     };
-    stage.element.onpointerleave = () => (this.readout.hidden = true);
     return stage;
   }
 
   private change(changes: Partial<View>): void {
     this.view = { ...this.view, ...changes };
-    const { mode, deformation, showsElements, hiddenParts } = this.view;
-    for (const part of this.parts) {
-      part.object.visible = !hiddenParts.has(part.data);
-      part.showElements(showsElements);
-      part.setMode(mode, this.visibleFactor ?? 1);
-      part.deform(deformation);
+    if ('clip' in changes) {
+      this.parts.forEach((part) => part.setSection());
+      void this.cut();
     }
-    if (changes.field ?? changes.mode ?? changes.hiddenParts) this.paint();
+    this.parts.forEach((part) => part.show(this.view, this.visibleFactor ?? 1));
+    if (['field', 'mode', 'hiddenParts'].some((key) => key in changes)) this.paint();
     this.stage?.redraw();
   }
 
-  /** The legend spans the visible parts that have the field. */
+  /** Asks for one section at a time, and again if the plane has moved meanwhile. */
+  private async cut(): Promise<void> {
+    const { clip } = this.view;
+    if (!clip || !this.source.section || this.isCutting) return;
+    this.isCutting = true;
+    // A source that has been disposed of has no insides left, like one that never had any.
+    const sheets = await this.source
+      .section(clip)
+      .catch((error: unknown) => (hasCode(error, 'cancelled') ? [] : Promise.reject(error)))
+      .finally(() => (this.isCutting = false));
+    if (!this.host.parentNode) return;
+    if (clip !== this.view.clip) return this.cut();
+    this.parts.forEach((part, index) => part.setSection(sheets[index]));
+    this.change({ field: this.view.field });
+  }
+
+  /** The legend spans the skins of the visible parts that have the field. */
   private paint(): void {
-    const { field, mode } = this.view;
-    const painted = this.visibleParts().flatMap((part) => {
-      const scalar = scalarsOf(part.fieldsIn(mode)).find(({ name }) => name === field);
-      if (!scalar) part.paint();
-      return scalar ? [{ part, scalar, values: scalarValues(scalar, scalar.field.samples) }] : [];
-    });
-    this.legendBox.replaceChildren();
-    if (painted.length === 0) return;
-    const legend = legendOf(
-      painted[0].scalar,
-      painted.map(({ values }) => values),
-    );
-    painted.forEach(({ part, values }) => part.paint({ legend, values }));
-    const isModeShape = legend.unit !== '' && painted.some(({ part }) => part.data.frequencies.length > 0);
-    this.legendBox.append(
-      ...drawLegend(legend, isModeShape ? `${legend.unit}, at an arbitrary amplitude` : ''),
-    );
+    const parts = this.visibleParts();
+    const found = parts.flatMap(({ skin }) => skin.find(this.view.field) ?? []);
+    const values = found.map((field) => field.values);
+    const legend = found.length > 0 ? legendOf(found[0].scalar, values) : undefined;
+    parts.forEach((part) => part.paint(legend));
+    const isModeShape = legend?.unit && parts.some(({ data }) => data.frequencies.length > 0);
+    const note = isModeShape ? `${legend.unit}, at an arbitrary amplitude` : '';
+    this.legendBox.replaceChildren(...(legend ? drawLegend(legend, note) : []));
     this.legend = legend;
   }
 
@@ -115,31 +167,35 @@ export class Viewer {
     return true;
   }
 
-  private readOff(stage: Stage, x: number, y: number): void {
-    const ray = stage.rayAt(x, y);
-    const hits = this.visibleParts().flatMap((part) => part.pick(ray) ?? []);
-    const value = hits.length > 0 ? leastBy(hits, ({ distance }) => distance).value : null;
-    if (value === null || !this.legend) return;
-    this.readout.textContent = `${formatValue(this.legend, value)} ${this.legend.unit}`;
-    Object.assign(this.readout.style, { left: `${x}px`, top: `${y}px` });
-    this.readout.hidden = false;
+  /** Gives the value under the pointer or, on a bare solid, lights up the face. */
+  private hover(event: PointerEvent | null): void {
+    const hit = event ? this.hitAt(event) : undefined;
+    this.parts.forEach((part, index) => {
+      const face = hit?.part === index && !part.data.figures ? hit.face : null;
+      if (part.setHighlight(face)) this.stage?.redraw();
+    });
+    const text = hit ? this.describe(hit) : '';
+    Object.assign(this.readout, { textContent: text, hidden: !text });
+    Object.assign(this.readout.style, { left: `${event?.offsetX}px`, top: `${event?.offsetY}px` });
+  }
+
+  private describe({ value, face }: Hit): string {
+    if (value !== null && this.legend) return `${formatValue(this.legend, value)} ${this.legend.unit}`;
+    return face === null ? '' : `Face ${face}`;
+  }
+
+  private hitAt({ offsetX, offsetY }: MouseEvent): (Hit & { part: number }) | undefined {
+    const ray = this.stage?.rayAt(offsetX, offsetY);
+    const hits = this.parts.flatMap((part, index) => {
+      const hit = ray && part.object.visible && part.pick(ray);
+      return hit ? [{ ...hit, part: index }] : [];
+    });
+    return hits.length > 0 ? leastBy(hits, ({ distance }) => distance) : undefined;
   }
 
   private visibleParts(): Part[] {
     return this.parts.filter(({ object }) => object.visible);
   }
-}
-
-function firstView({ parts, field, mode, deformation }: SceneData, automaticFactor: number): View {
-  const hasModes = parts.some(({ frequencies }) => frequencies.length > 0);
-  return {
-    field,
-    mode,
-    deformation: deformation === 'auto' ? automaticFactor : deformation,
-    isAnimated: hasModes && !matchMedia('(prefers-reduced-motion)').matches,
-    showsElements: true,
-    hiddenParts: new Set(),
-  };
 }
 
 function hasWebGl(): boolean {
@@ -148,16 +204,10 @@ function hasWebGl(): boolean {
   return context !== null;
 }
 
-function vectorsOf(values: Float32Array): Vector3[] {
-  return range(values.length / 3).map((index) => vectorAt(values, index));
-}
-
-function cornersOf({ centre, positions }: PartData): Vector3[] {
-  const { min, max } = boxOf(vectorsOf(positions));
-  return [add(centre, min), add(centre, max)];
-}
-
-function greatestDisplacementOf(part: Part): number {
-  const modes = part.data.solutions.flatMap((_, index) => part.displacementsIn(index + 1) ?? []);
-  return maximum(modes.map((displacements) => maximum(vectorsOf(displacements).map(norm))));
+function greatestDisplacementOf({ solutions }: PartData): number {
+  const lengthsOf = (vectors: Float32Array) =>
+    range(vectors.length / 3).map((at) => norm(vectorAt(vectors, at)));
+  return maximum(
+    solutions.flatMap((fields) => displacementsAmong(fields) ?? []).map((moves) => maximum(lengthsOf(moves))),
+  );
 }

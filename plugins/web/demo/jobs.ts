@@ -1,0 +1,55 @@
+import { hasCode } from '../../../src/core/error';
+import type { Progress, TaskOptions } from '../../../src/core/task';
+import { byId } from './widgets';
+
+const TICK_MILLISECONDS = 200;
+
+/** Runs one long job at a time, and shows its progress, a button to cancel it, and why it failed. */
+export class Jobs {
+  private running?: AbortController;
+
+  constructor() {
+    byId('cancel').onclick = () => this.cancel();
+  }
+
+  cancel(): void {
+    this.running?.abort();
+  }
+
+  /** A job that is under way gives way to this one. */
+  async run(job: (task: Required<TaskOptions>) => Promise<void>): Promise<void> {
+    this.cancel();
+    const controller = (this.running = new AbortController());
+    const start = performance.now();
+    const tick = () => (byId('clock').textContent = `${Math.floor((performance.now() - start) / 1000)} s`);
+    const timer = setInterval(tick, TICK_MILLISECONDS);
+    tick();
+    this.say('');
+    showProgress({ stage: 'starting', fraction: 0 });
+    showBusy(true);
+    try {
+      await job({ signal: controller.signal, onProgress: showProgress });
+    } catch (error) {
+      if (!hasCode(error, 'cancelled')) this.say(error instanceof Error ? error.message : String(error));
+    } finally {
+      clearInterval(timer);
+      if (this.running === controller) showBusy(false);
+    }
+  }
+
+  say(message: string): void {
+    Object.assign(byId('message'), { textContent: message, hidden: !message });
+  }
+}
+
+function showBusy(isBusy: boolean): void {
+  byId('job').hidden = !isBusy;
+  byId('actions').hidden = isBusy;
+}
+
+function showProgress({ stage, fraction }: Progress): void {
+  byId('stage').textContent = `${stage[0].toUpperCase()}${stage.slice(1)}…`;
+  const bar = byId<HTMLProgressElement>('progress');
+  if (fraction > 0) bar.value = fraction;
+  else bar.removeAttribute('value');
+}

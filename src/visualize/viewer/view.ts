@@ -1,0 +1,29 @@
+import type { SidedClip } from './clipping';
+import type { PartData, SceneData } from './scene-data';
+
+/** What the user has chosen to see. */
+export interface View {
+  readonly field: string;
+  readonly mode: number;
+  /** The true factor on displacements. */
+  readonly deformation: number;
+  readonly isAnimated: boolean;
+  readonly showsElements: boolean;
+  readonly showsFlaws: boolean;
+  readonly clip: SidedClip | null;
+  readonly hiddenParts: ReadonlySet<PartData>;
+}
+
+export function firstView({ parts, field, mode, deformation }: SceneData, automaticFactor: number): View {
+  const hasModes = parts.some(({ frequencies }) => frequencies.length > 0);
+  return {
+    field,
+    mode,
+    deformation: deformation === 'auto' ? automaticFactor : deformation,
+    isAnimated: hasModes && !matchMedia('(prefers-reduced-motion)').matches,
+    showsElements: true,
+    showsFlaws: parts.every(({ solutions }) => solutions.length === 0),
+    clip: null,
+    hiddenParts: new Set(),
+  };
+}

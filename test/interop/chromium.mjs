@@ -1,0 +1,15 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { chromium } from 'playwright-core';
+
+/** With WebGL in software, so that no graphics card is needed. */
+export function launchChromium() {
+  const executablePath = process.env.PATH.split(delimiter)
+    .map((path) => join(path, 'chromium'))
+    .find(existsSync);
+  if (!executablePath) throw new Error('These tests need chromium on the PATH.');
+  return chromium.launch({
+    executablePath,
+    args: ['--use-angle=swiftshader', '--enable-unsafe-swiftshader', '--disable-quic'],
+  });
+}
