@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import rhino3dm from 'rhino3dm';
 import { faces, solve } from 'trivar';
-import { fromRhino, toRhino, toRhinoBreps } from 'trivar/rhino';
+import { fromRhino, toRhino, toRhinoSolids } from 'trivar/rhino';
 
 const rhino = await rhino3dm();
 const outline = new rhino.PolylineCurve([
@@ -27,7 +27,7 @@ console.log(`The tip moves ${result.probes.tip.displacement[0].toFixed(3)} mm.`)
 const document = new rhino.File3dm();
 document.settings().modelUnitSystem = rhino.UnitSystem.Millimeters;
 const mesh = toRhino(rhino, result, { field: 'vonMises', deformation: 10 });
-for (const object of [mesh, ...toRhinoBreps(rhino, result)]) {
+for (const object of [mesh, ...toRhinoSolids(rhino, result)]) {
   document.objects().add(object, new rhino.ObjectAttributes());
 }
 writeFileSync('post.3dm', document.toByteArray());

@@ -1,10 +1,10 @@
 import type { STEPControl_StepModelType, STEPControl_Writer, TopoDS_Shape } from 'opencascade.js';
-import { type Solid, transformSolid } from '../../src/brep/solid';
+import { type Body, transformBody } from '../../src/brep/shape';
 import { type LengthUnit, millimetresPer } from '../../src/brep/units';
 import { range } from '../../src/core/collections';
 import { writeBrep } from '../../src/formats/brep/write';
 import { scaling } from '../../src/math/affine';
-import { listOf, solidsOf, type Subject, type ViewOptions, volumeOf } from '../../src/visualize/subject';
+import { listOf, solidsOf, type Subject, type CadOptions, volumeOf } from '../../src/visualize/subject';
 import { type Kernel, type OpenCascade, type OpenCascadeShape, withKernel } from './kernel';
 
 type Subjects = Subject | readonly Subject[];
@@ -32,8 +32,11 @@ const UNIT_NAMES: Partial<Record<LengthUnit, string>> = {
 };
 const IGES_SOLIDS_MODE = 1;
 
-/** BREP text of a compound with a solid for each block, in the unit of the first subject. It needs no kernel. */
-export function toBrepText(subjects: Subjects, options: ViewOptions = {}): string {
+/**
+ * BREP text of a compound, in the unit of the first subject, with a solid for each block or else the volume's
+ * boundary. That of a mesh, or of a deformed trimmed volume, is faceted. It needs no kernel.
+ */
+export function toBrepText(subjects: Subjects, options: CadOptions = {}): string {
   const unit = unitOf(subjects);
   return writeBrep(listOf(subjects).flatMap((subject) => solidsIn(unit, subject, options)));
 }
@@ -42,15 +45,15 @@ export function toBrepText(subjects: Subjects, options: ViewOptions = {}): strin
 export function toOpenCascade(
   oc: OpenCascade,
   subjects: Subjects,
-  options: ViewOptions = {},
+  options: CadOptions = {},
 ): OpenCascadeShape {
   const text = toBrepText(subjects, options);
-  const failure = { code: 'kernel-failure', message: 'OpenCascade cannot build the blocks' } as const;
+  const failure = { code: 'kernel-failure', message: 'OpenCascade cannot build the solids' } as const;
   return withKernel(oc, failure, (kernel) => kernel.fromText(text));
 }
 
-/** A STEP file (AP214) with a part for each subject and a named solid for each block. */
-export function writeStep(oc: OpenCascade, subjects: Subjects, options: ViewOptions = {}): Uint8Array {
+/** A STEP file (AP214) with a part for each subject and those solids, named. */
+export function writeStep(oc: OpenCascade, subjects: Subjects, options: CadOptions = {}): Uint8Array {
   const parts = listOf(subjects).map((subject) => ({
     name: volumeOf(subject).shape.name,
     solids: solidsIn('mm', subject, options),
@@ -69,8 +72,8 @@ export function writeStep(oc: OpenCascade, subjects: Subjects, options: ViewOpti
   );
 }
 
-/** An IGES file with a solid for each block. */
-export function writeIges(oc: OpenCascade, subjects: Subjects, options: ViewOptions = {}): Uint8Array {
+/** An IGES file with those solids. */
+export function writeIges(oc: OpenCascade, subjects: Subjects, options: CadOptions = {}): Uint8Array {
   const text = writeBrep(listOf(subjects).flatMap((subject) => solidsIn('mm', subject, options)));
   return withKernel(
     oc,
@@ -133,9 +136,9 @@ function unitOf(subjects: Subjects): LengthUnit {
   return volumeOf(listOf(subjects)[0]).shape.unit ?? 'mm';
 }
 
-function solidsIn(unit: LengthUnit, subject: Subject, options: ViewOptions): Solid[] {
+function solidsIn(unit: LengthUnit, subject: Subject, options: CadOptions): Body[] {
   return solidsOf(subject, options).map((solid) => {
     const factor = millimetresPer(solid.unit) / millimetresPer(unit);
-    return factor === 1 ? solid : { ...transformSolid(solid, scaling(factor)), unit };
+    return factor === 1 ? solid : { ...transformBody(solid, scaling(factor)), unit };
   });
 }

@@ -1,17 +1,16 @@
 /** What a .3dm file shows of its subjects, and on which layers. */
-import type { Solid } from '../../src/brep/solid';
 import { groupBy, maximum, minimum, range } from '../../src/core/collections';
 import { type DisplayMesh, displayMesh } from '../../src/visualize/display-mesh';
 import { resultFieldsOf, usualFieldOf } from '../../src/visualize/fields';
 import { colourOf, scalarsOf } from '../../src/visualize/scalars';
-import { isResult, modeCountOf, type Subject, type ViewOptions, volumeOf } from '../../src/visualize/subject';
-import { shellsOf } from './write-objects';
+import { isResult, modeCountOf, type Subject, type CadOptions, volumeOf } from '../../src/visualize/subject';
+import { type Shell, shellsOf } from './write-objects';
 
 export interface Layer {
   readonly name: string;
   /** Layers lie on top of each other, so only the first of each subject is visible. */
   readonly isVisible: boolean;
-  readonly shells: readonly Solid[];
+  readonly shells: readonly Shell[];
   readonly meshes: readonly NamedMesh[];
 }
 
@@ -24,16 +23,17 @@ interface View {
   readonly layer: string;
   /** Added to the name of the mesh. */
   readonly caption: string;
-  readonly options: ViewOptions;
+  readonly options: CadOptions;
 }
 
 const FREQUENCY_DIGITS = 5;
 
-/** A layer for each field or mode, the one asked for first, and then one for the blocks. */
-export function layersOf(subjects: readonly Subject[], options: ViewOptions): Layer[] {
+/** A layer for each field or mode, the one asked for first, and then one for the solids. */
+export function layersOf(subjects: readonly Subject[], options: CadOptions): Layer[] {
   const hasResults = subjects.some(isResult);
   const isColoured = (subject: Subject) => (hasResults ? isResult(subject) : options.field !== undefined);
   const optionsFor = (subject: Subject) => (modeCountOf(subject) > 0 ? options : { ...options, mode: 1 });
+  const shells = subjects.flatMap((subject) => shellsOf(subject, optionsFor(subject)));
   const shown = subjects.filter(isColoured).flatMap((subject) =>
     viewsOf(subject, optionsFor(subject)).map((view, index) => ({
       layer: view.layer,
@@ -48,11 +48,10 @@ export function layersOf(subjects: readonly Subject[], options: ViewOptions): La
     shells: [],
     meshes: withOneLegend(meshes),
   }));
-  const shells = subjects.flatMap((subject) => shellsOf(subject, optionsFor(subject)));
-  return [...meshLayers, { name: 'blocks', isVisible: !subjects.every(isColoured), shells, meshes: [] }];
+  return [...meshLayers, { name: 'solids', isVisible: !subjects.every(isColoured), shells, meshes: [] }];
 }
 
-function viewsOf(subject: Subject, options: ViewOptions): View[] {
+function viewsOf(subject: Subject, options: CadOptions): View[] {
   if (isResult(subject) && subject.analysis === 'modal') {
     const modes = new Set([options.mode ?? 1, ...range(modeCountOf(subject)).map((index) => index + 1)]);
     return [...modes].map((mode) => ({

@@ -1,11 +1,14 @@
 /** rhino3dm cannot join faces, so a Brep is written as the tables that brep-tables.ts reads, then decoded. */
-import { edgeUses, type Loop, type Solid, type Trim } from '../../src/brep/solid';
-import { cyclic, range } from '../../src/core/collections';
+import { edgeTolerances, withEnds, withNurbsTrims } from '../../src/brep/nurbs-trims';
+import { type Edge, type Loop, type Solid, type Trim } from '../../src/brep/solid';
+import { cyclic, groupBy, range } from '../../src/core/collections';
 import { domainOf } from '../../src/spline/basis';
+import { line } from '../../src/spline/construct';
 import { endOf, netSize, type Nurbs, startOf, weightsOf } from '../../src/spline/nurbs';
 import { permute } from '../../src/spline/reshape';
 import { LOOP_TYPE, TRIM_TAIL_LENGTH } from './brep-tables';
 import { CHUNK, chunk, type Content, doubles, integers, objectChunk } from './chunks';
+import { isoFlagOf } from './iso-flags';
 
 const CLASS_ID = {
   brep: 'c5dbb56060e6d311bfe40010830122f0',
@@ -16,45 +19,53 @@ const CLASS_ID = {
 /** The major version is the high digit. Breps of 3.1 are the first with meshes. */
 const VERSION = { plain: Uint8Array.of(0x10), brep: Uint8Array.of(0x31) } as const;
 const TRIM_TYPE = { boundary: 1, mated: 2, seam: 3, singular: 4 } as const;
-const SIDE = { west: 3, south: 4, east: 5, north: 6 } as const;
 /** Its least corner is above its greatest, which has openNURBS work the box out. */
 const UNSET_BOX = doubles([1, 0, 0, -1, 0, 0]);
 
-/** A trim with the face whose only loop it is in. */
+/** A trim with its place in the tables. */
 interface PlacedTrim extends Trim {
   readonly face: number;
+  readonly loop: number;
+  readonly iso: number;
   readonly vertices: readonly [start: number, end: number];
 }
 
-/** The archive of a shell of untrimmed NURBS faces, with the archive of a render mesh for each face. */
-export function brepBytes(solid: Solid, meshes: readonly Uint8Array[]): Uint8Array {
-  const trims = solid.faces.flatMap(({ loops: [loop] }, face) =>
-    loop.map((trim, index): PlacedTrim => {
-      const vertices = [vertexBefore(solid, loop, index), vertexBefore(solid, loop, index + 1)] as const;
-      return { ...trim, face, vertices };
+/** The archive of a shell, with the archive of a render mesh for each face. */
+export function brepBytes(source: Solid, meshes: readonly Uint8Array[]): Uint8Array {
+  const solid = withNurbsTrims({ ...source, edges: source.edges.map(closedExactly) });
+  const tolerances = edgeTolerances(solid);
+  const loops = solid.faces.flatMap((own, face) =>
+    own.loops.map((trims, rank) => ({ trims, face, type: rank === 0 ? LOOP_TYPE.outer : LOOP_TYPE.inner })),
+  );
+  const trims = loops.flatMap(({ trims: own, face }, loop) =>
+    own.map((trim, index): PlacedTrim => {
+      const vertices = [vertexBefore(solid, own, index), vertexBefore(solid, own, index + 1)] as const;
+      const iso = isoFlagOf(trim.curve, solid.faces[face].surface.nurbs);
+      // Rounding in its control points could hide from openNURBS that such a trim is straight.
+      const curve = iso ? line(startOf(trim.curve), endOf(trim.curve)) : trim.curve;
+      return { ...trim, curve, iso, face, loop, vertices };
     }),
   );
-  const trimsWhere = (test: (trim: PlacedTrim) => boolean) =>
-    range(trims.length).filter((at) => test(trims[at]));
+  const trimsOfEdge = groupBy(trims.keys(), (trim) => trims[trim].edge);
+  const trimsOfLoop = groupBy(trims.keys(), (trim) => trims[trim].loop);
+  const loopsOfFace = groupBy(loops.keys(), (loop) => loops[loop].face);
+  const typeOf = ({ edge, loop }: PlacedTrim) => {
+    if (edge === null) return TRIM_TYPE.singular;
+    const uses = trimsOfEdge.get(edge) ?? [];
+    if (uses.length === 1) return TRIM_TYPE.boundary;
+    return uses.filter((use) => trims[use].loop === loop).length > 1 ? TRIM_TYPE.seam : TRIM_TYPE.mated;
+  };
   return objectChunk(CLASS_ID.brep, [
     VERSION.brep,
     table(trims, ({ curve }) => nurbsRecord(curve, 2)),
     table(solid.edges, ({ curve }) => nurbsRecord(curve, 3)),
     table(solid.faces, ({ surface }) => nurbsRecord(surface.nurbs, 3)),
-    table(solid.vertices, (_, vertex) => vertexRecord(solid, vertex)),
-    table(solid.edges, (_, edge) =>
-      edgeRecord(
-        solid,
-        edge,
-        trimsWhere((trim) => trim.edge === edge),
-      ),
-    ),
-    table(trims, (trim, index) => trimRecord(solid, trim, index)),
-    table(solid.faces, (_, face) => [
-      integers([face, ...list(trimsWhere((trim) => trim.face === face)), LOOP_TYPE.outer, face]),
-    ]),
+    table(solid.vertices, (_, vertex) => vertexRecord(solid, vertex, tolerances)),
+    table(solid.edges, (edge, id) => edgeRecord(edge, id, trimsOfEdge.get(id), tolerances[id])),
+    table(trims, (trim, index) => trimRecord(trim, index, typeOf(trim))),
+    table(loops, ({ type, face }, loop) => [integers([loop, ...list(trimsOfLoop.get(loop)), type, face])]),
     table(solid.faces, ({ reversed }, face) => [
-      integers([face, ...list([face]), face, Number(reversed), 0]),
+      integers([face, ...list(loopsOfFace.get(face)), face, Number(reversed), 0]),
     ]),
     UNSET_BOX,
     chunk(
@@ -65,6 +76,12 @@ export function brepBytes(solid: Solid, meshes: readonly Uint8Array[]): Uint8Arr
   ]).nested;
 }
 
+/** No tolerance excuses a gap between the two ends of an edge with one vertex. */
+function closedExactly(edge: Edge): Edge {
+  const { curve, start, end } = edge;
+  return start === end ? { ...edge, curve: withEnds(curve, startOf(curve), startOf(curve)) } : edge;
+}
+
 function table<Entry>(
   entries: readonly Entry[],
   record: (entry: Entry, index: number) => Content[],
@@ -72,7 +89,7 @@ function table<Entry>(
   return chunk(CHUNK.anonymous, [VERSION.plain, integers([entries.length]), ...entries.flatMap(record)]);
 }
 
-function list(indices: readonly number[]): number[] {
+function list(indices: readonly number[] = []): number[] {
   return [indices.length, ...indices];
 }
 
@@ -84,15 +101,20 @@ function vertexBefore(solid: Solid, loop: Loop, index: number): number {
 }
 
 /** A closed edge is listed twice. */
-function vertexRecord({ vertices, edges, tolerance }: Solid, vertex: number): Content[] {
+function vertexRecord({ vertices, edges }: Solid, vertex: number, tolerances: readonly number[]): Content[] {
   const incident = edges.flatMap(({ start, end }, edge) =>
     [start, end].filter((at) => at === vertex).map(() => edge),
   );
+  const tolerance = Math.max(0, ...incident.map((edge) => tolerances[edge]));
   return [integers([vertex]), doubles(vertices[vertex]), integers(list(incident)), doubles([tolerance])];
 }
 
-function edgeRecord({ edges, tolerance }: Solid, edge: number, trims: readonly number[]): Content[] {
-  const { curve, start, end } = edges[edge];
+function edgeRecord(
+  { curve, start, end }: Edge,
+  edge: number,
+  trims: readonly number[] | undefined,
+  tolerance: number,
+): Content[] {
   const domain = domainOf(curve.bases[0]);
   return [
     integers([edge, edge, 0]),
@@ -102,30 +124,16 @@ function edgeRecord({ edges, tolerance }: Solid, edge: number, trims: readonly n
   ];
 }
 
-function trimRecord(solid: Solid, trim: PlacedTrim, index: number): Content[] {
+function trimRecord(trim: PlacedTrim, index: number, type: number): Content[] {
   const domain = domainOf(trim.curve.bases[0]);
-  const { edge, vertices, reversed, face } = trim;
+  const { edge, vertices, reversed, iso, loop } = trim;
   return [
     integers([index, index]),
     doubles(domain),
-    integers([edge ?? -1, ...vertices, Number(reversed), trimType(solid, trim), sideOfTrim(trim), face]),
+    integers([edge ?? -1, ...vertices, Number(reversed), type, iso, loop]),
     doubles([0, 0, ...domain]),
     new Uint8Array(TRIM_TAIL_LENGTH),
   ];
-}
-
-function trimType(solid: Solid, { edge, face }: PlacedTrim): number {
-  if (edge === null) return TRIM_TYPE.singular;
-  const uses = edgeUses(solid)[edge];
-  if (uses.length === 1) return TRIM_TYPE.boundary;
-  return uses.every((use) => use.face === face) ? TRIM_TYPE.seam : TRIM_TYPE.mated;
-}
-
-/** The loop runs anticlockwise around the domain, so a trim's heading tells its side. */
-function sideOfTrim({ curve }: Trim): number {
-  const [[u0, v0], [u1, v1]] = [startOf(curve), endOf(curve)];
-  if (v0 === v1) return u1 > u0 ? SIDE.south : SIDE.north;
-  return v1 > v0 ? SIDE.east : SIDE.west;
 }
 
 function nurbsRecord(nurbs: Nurbs, dimension: number): Content[] {

@@ -1,81 +1,112 @@
 import type { Brep, Mesh, RhinoModule } from 'rhino3dm';
 import type { Result } from '../../src/analysis/result';
 import { solidFromPatches } from '../../src/brep/patches';
-import type { Solid } from '../../src/brep/solid';
+import type { Body } from '../../src/brep/shape';
+import { maximum } from '../../src/core/collections';
 import { TrivarError } from '../../src/core/error';
 import { vectorAt } from '../../src/math/vector';
+import type { TriangleMesh } from '../../src/mesh/triangle-mesh';
 import { type DisplayMesh, displayMesh } from '../../src/visualize/display-mesh';
+import { smoothFaces } from '../../src/visualize/smooth-normals';
 import {
   isResult,
   listOf,
   offsetsOf,
   solidsOf,
   type Subject,
-  type ViewOptions,
+  type CadOptions,
   volumeOf,
 } from '../../src/visualize/subject';
 import { type SurfaceMesh, surfaceMesh } from '../../src/visualize/surface-mesh';
+import { plainestPatches } from '../../src/volume/solids';
+import { TrimmedVolume } from '../../src/volume/trimmed/volume';
 import type { Volume } from '../../src/volume/volume';
 import { defectOf, encode, Host } from './host';
 import { brepBytes } from './write-brep';
 
+/** A solid, or in the plane one face. */
+export interface Shell {
+  readonly body: Body;
+  /** For faces with trims, the triangles that they are drawn with. */
+  readonly facets?: TriangleMesh;
+}
+
 /**
  * A result as one coloured mesh, whose user strings `field`, `unit`, `min` and `max` are its legend;
- * a volume as `toRhinoBreps` gives it. The objects are the caller's to delete.
+ * a volume as `toRhinoSolids` gives it. The objects are the caller's to delete.
  */
-export function toRhino(rhino: RhinoModule, subject: Result, options?: ViewOptions): Mesh;
-export function toRhino(rhino: RhinoModule, subject: Volume, options?: ViewOptions): Brep[];
-export function toRhino(rhino: RhinoModule, subject: Subject, options?: ViewOptions): Mesh | Brep[];
-export function toRhino(rhino: RhinoModule, subject: Subject, options: ViewOptions = {}): Mesh | Brep[] {
+export function toRhino(rhino: RhinoModule, subject: Result, options?: CadOptions): Mesh;
+export function toRhino(rhino: RhinoModule, subject: Volume, options?: CadOptions): (Brep | Mesh)[];
+export function toRhino(rhino: RhinoModule, subject: Subject, options?: CadOptions): Mesh | (Brep | Mesh)[];
+export function toRhino(
+  rhino: RhinoModule,
+  subject: Subject,
+  options: CadOptions = {},
+): Mesh | (Brep | Mesh)[] {
   return Host.run(rhino, (host) => {
     const [first, ...others] = listOf(subject);
     if (others.length > 0) throw new TrivarError('invalid-argument', 'Give one volume or result at a time.');
-    if (!isResult(first)) return toRhinoBreps(rhino, first, options);
+    if (!isResult(first)) return toRhinoSolids(rhino, first, options);
     return host.handOver(colouredMesh(host, displayMesh(first, options)));
   });
 }
 
-/** Each block as a closed NURBS Brep with render meshes; in the plane, as a Brep of one face. */
-export function toRhinoBreps(
+/**
+ * Each block, or else the volume's boundary, as a closed Brep with render meshes; in the plane, as a Brep of one
+ * face. The boundary of a mesh, or of a deformed trimmed volume, is a closed mesh.
+ */
+export function toRhinoSolids(
   rhino: RhinoModule,
   subjects: Subject | readonly Subject[],
-  options: ViewOptions = {},
-): Brep[] {
+  options: CadOptions = {},
+): (Brep | Mesh)[] {
   return Host.run(rhino, (host) =>
     listOf(subjects)
       .flatMap((subject) => shellsOf(subject, options))
-      .map((shell) => brepOf(host, shell))
-      .map((brep) => host.handOver(brep)),
+      .map((shell) => objectOf(host, shell))
+      .map((object) => host.handOver(object)),
   );
 }
 
-/** The faces of each block, joined. A planar block is one face, and so is not closed. */
-export function shellsOf(subject: Subject, options: ViewOptions): Solid[] {
+export function shellsOf(subject: Subject, options: CadOptions): Shell[] {
   const volume = volumeOf(subject);
   const { kind, name, unit } = volume.shape;
-  if (kind !== 'region') return solidsOf(subject, options);
-  const patches = volume.patches(offsetsOf(subject, options));
-  return patches.map((patch, index) =>
-    solidFromPatches([patch], { name: patches.length > 1 ? `${name} block ${index}` : name, unit }),
-  );
+  const facets = volume instanceof TrimmedVolume ? volume.boundary.mesh : undefined;
+  if (kind !== 'region') return solidsOf(subject, options).map((body) => ({ body, facets }));
+  const patches = plainestPatches(volume, offsetsOf(subject, options));
+  return patches.map((patch, index) => ({
+    body: solidFromPatches([patch], { name: patches.length > 1 ? `${name} block ${index}` : name, unit }),
+  }));
 }
 
-export function brepOf(host: Host, shell: Solid): Brep {
-  const meshes = shell.faces.map(({ surface }) =>
-    Host.run(host.rhino, (scratch) => encode(plainMesh(scratch, surfaceMesh(surface.nurbs)))),
-  );
+/** If Rhino does not accept the trims of another system, it gets the facets, with its reason as a user string. */
+export function objectOf(host: Host, { body, facets }: Shell): Brep | Mesh {
+  if (body.kind === 'mesh') return closedMesh(host, body.mesh);
+  const faces = facets
+    ? smoothFaces(facets, body.faces.length)
+    : body.faces.map(({ surface }) => surfaceMesh(surface.nurbs));
+  const meshes = faces.map((face) => Host.run(host.rhino, (scratch) => encode(plainMesh(scratch, [face]))));
   const bytes = brepBytes(
-    shell,
+    body,
     meshes.map((mesh) => mesh.bytes),
   );
   const brep = host.decode({ versions: meshes[0].versions, bytes }, host.rhino.Brep);
   const defect = defectOf(brep);
   if (defect === null) return brep;
-  throw new TrivarError('invalid-geometry', `Rhino does not accept "${shell.name}" as a Brep: ${defect}`);
+  const reason = `Rhino does not accept "${body.name}" as a Brep: ${defect}`;
+  if (!facets) throw new TrivarError('invalid-geometry', reason);
+  const mesh = closedMesh(host, facets);
+  mesh.setUserString('warning', reason);
+  return mesh;
+}
+
+/** Faces have their own vertices, which keeps edges sharp. Rhino joins those that coincide. */
+function closedMesh(host: Host, mesh: TriangleMesh): Mesh {
+  return plainMesh(host, smoothFaces(mesh, maximum(mesh.faceIds) + 1));
 }
 
 export function colouredMesh(host: Host, display: DisplayMesh): Mesh {
-  const mesh = plainMesh(host, display);
+  const mesh = plainMesh(host, [display]);
   const colours = host.hold(mesh.vertexColors());
   for (let vertex = 0; vertex < display.values.length; vertex++) {
     colours.add(...vectorAt(display.colours, vertex));
@@ -86,18 +117,22 @@ export function colouredMesh(host: Host, display: DisplayMesh): Mesh {
   return mesh;
 }
 
-function plainMesh(host: Host, { positions, normals, triangles }: SurfaceMesh): Mesh {
+function plainMesh(host: Host, pieces: readonly SurfaceMesh[]): Mesh {
   const mesh = host.hold(new host.rhino.Mesh());
   const vertexList = host.hold(mesh.vertices());
   const normalList = host.hold(mesh.normals());
   const faceList = host.hold(mesh.faces());
   vertexList.useDoublePrecisionVertices = true;
-  for (let vertex = 0; 3 * vertex < positions.length; vertex++) {
-    vertexList.addPoint3d(...vectorAt(positions, vertex));
-    normalList.add(...vectorAt(normals, vertex));
-  }
-  for (let triangle = 0; 3 * triangle < triangles.length; triangle++) {
-    faceList.addTriFace(...vectorAt(triangles, triangle));
+  for (const { positions, normals, triangles } of pieces) {
+    const first = vertexList.count;
+    for (let vertex = 0; 3 * vertex < positions.length; vertex++) {
+      vertexList.addPoint3d(...vectorAt(positions, vertex));
+      normalList.add(...vectorAt(normals, vertex));
+    }
+    for (let triangle = 0; 3 * triangle < triangles.length; triangle++) {
+      const [a, b, c] = vectorAt(triangles, triangle);
+      faceList.addTriFace(first + a, first + b, first + c);
+    }
   }
   return mesh;
 }

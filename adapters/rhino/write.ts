@@ -1,14 +1,14 @@
 import type { File3dm, GeometryBase, RhinoModule } from 'rhino3dm';
+import { typicalVectors } from '../../src/bezier/samples';
 import { type LengthUnit, millimetresPer } from '../../src/brep/units';
 import { maximum } from '../../src/core/collections';
 import { TrivarError } from '../../src/core/error';
 import { boxOf, diagonalOf } from '../../src/math/box';
-import { controlPoints } from '../../src/spline/nurbs';
-import { checkView, listOf, type Subject, type ViewOptions, volumeOf } from '../../src/visualize/subject';
+import { checkView, listOf, type Subject, type CadOptions, volumeOf } from '../../src/visualize/subject';
 import { Host } from './host';
 import { type Layer, layersOf } from './layers';
 import { unitSystemOf } from './units';
-import { brepOf, colouredMesh } from './write-objects';
+import { colouredMesh, objectOf } from './write-objects';
 
 const FILE_VERSION = 7;
 /** Rhino's commands work to the file's tolerance and fail if it is much finer than this part of the model. */
@@ -16,11 +16,11 @@ const FINEST_TOLERANCE = 1e-5;
 /** Viewers that colour objects by layer would draw Rhino's default, black, with no shading. */
 const LAYER_COLOUR = { r: 160, g: 168, b: 176, a: 255 };
 
-/** A Rhino 7 file with the blocks as Breps, and a layer of coloured meshes for each field or mode. */
+/** A Rhino 7 file with the solids, and a layer of coloured meshes for each field or mode. */
 export function write3dm(
   rhino: RhinoModule,
   subjects: Subject | readonly Subject[],
-  options: ViewOptions = {},
+  options: CadOptions = {},
 ): Uint8Array {
   return Host.run(rhino, (host) => {
     const list = listOf(subjects);
@@ -50,7 +50,8 @@ function commonUnit(subjects: readonly Subject[]): LengthUnit | null {
 
 function toleranceOf(subject: Subject): number {
   const volume = volumeOf(subject);
-  const size = diagonalOf(boxOf(volume.patches().flatMap(controlPoints)));
+  const mesh = volume.extract();
+  const size = diagonalOf(boxOf(typicalVectors(mesh, mesh.controlPoints)));
   return Math.max(volume.shape.tolerance, Number(`1e${Math.floor(Math.log10(FINEST_TOLERANCE * size))}`));
 }
 
@@ -72,6 +73,6 @@ function addLayer(host: Host, document: File3dm, { name, isVisible, shells, mesh
       });
       objects.add(create(scratch), attributes);
     });
-  shells.forEach((shell) => add(shell.name, (scratch) => brepOf(scratch, shell)));
+  shells.forEach((shell) => add(shell.body.name, (scratch) => objectOf(scratch, shell)));
   meshes.forEach((part) => add(part.name, (scratch) => colouredMesh(scratch, part.mesh)));
 }

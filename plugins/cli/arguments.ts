@@ -2,7 +2,7 @@ import { parseArgs } from 'node:util';
 import { type LengthUnit, parseLengthUnit } from '../../src/brep/units';
 import { METHOD_NAMES, type MethodName } from '../../src/pipeline/parameterize';
 import { checkSolveOptions, type SolveOptions } from '../../src/pipeline/solve';
-import type { ViewOptions } from '../../src/visualize/subject';
+import type { CadOptions } from '../../src/visualize/subject';
 import type { PoolOptions } from '../node/pool';
 import { filesIn } from './folders';
 import { checkOutputs, OUTPUT_EXTENSIONS } from './output';
@@ -31,7 +31,7 @@ export const USAGE = `Usage:
   --max-unknowns N  stop refining here, with a warning
   -o, --output OUT  ${OUTPUT_EXTENSIONS.join(' ')}; may repeat;
                     {folder}, {name} and {extension} are the input's
-  --patches         write a solid for each patch to CAD formats
+  --patches         write a solid for each patch to CAD formats, not the boundary
   --field NAME      the field to show first, such as vonMises or stress.yy
   --mode N          the mode to show first
   --deformation F   write the shape deformed by this factor, or "auto"
@@ -51,7 +51,7 @@ export interface Request {
   readonly outputs: readonly string[];
   readonly unit?: LengthUnit;
   readonly options: SolveOptions;
-  readonly view: ViewOptions;
+  readonly view: CadOptions;
   readonly studyFile?: string;
   readonly modes?: number;
   readonly material?: string;
@@ -153,6 +153,7 @@ export function parseRequest(args: string[]): Request | ServeRequest | 'help' | 
     unit: values.unit === undefined ? undefined : parseLengthUnit(values.unit),
     options,
     view: {
+      patches: values.patches,
       field: values.field,
       mode: numberOf(values, 'mode'),
       deformation: values.deformation === 'auto' ? 'auto' : numberOf(values, 'deformation'),

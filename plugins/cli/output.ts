@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { extname } from 'node:path';
 import type { Study } from '../../src/analysis/study';
 import { hasInterfaces } from '../../src/formats/spline/writing';
-import { type Subject, type ViewOptions, volumeOf } from '../../src/visualize/subject';
+import { type Subject, type CadOptions, volumeOf } from '../../src/visualize/subject';
 import { singleVolume, writeAbaqus } from '../abaqus/write';
 import * as kernels from '../node';
 import { WRITERS } from '../shared/write';
@@ -55,7 +55,7 @@ export async function encodeOutputs(
   patterns: readonly string[],
   input: string,
   subjects: readonly Subject[],
-  view: ViewOptions,
+  view: CadOptions,
   study?: Study,
 ): Promise<OutputFile[]> {
   const files: OutputFile[] = [];

@@ -1,6 +1,6 @@
 /** Rhino's objects as they travel, to and from solids and results. */
 import type { CommonObject } from 'rhino3dm';
-import { fromRhino, toRhino, toRhinoBreps } from '../../adapters/rhino';
+import { fromRhino, toRhino, toRhinoSolids } from '../../adapters/rhino';
 import { Host } from '../../adapters/rhino/host';
 import { type Body, type Result, TrivarError, type ViewOptions, type Volume } from '../../src';
 import type { Context } from './component';
@@ -21,7 +21,7 @@ export function solidsOf(objects: readonly Encoded[], { rhino, unit }: Context):
 }
 
 export function brepsOf(volumes: readonly Volume[], { rhino }: Context): Encoded[] {
-  return Host.run(rhino, (host) => toRhinoBreps(rhino, volumes).map((brep) => encode(host.hold(brep))));
+  return Host.run(rhino, (host) => toRhinoSolids(rhino, volumes).map((solid) => encode(host.hold(solid))));
 }
 
 /** A coloured mesh, with the values at the two ends of its colours. */

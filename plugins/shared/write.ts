@@ -12,12 +12,12 @@ import {
   writeTrivar,
   writeVtu,
 } from '../../src/formats';
-import type { Subject, ViewOptions } from '../../src/visualize/subject';
+import type { Subject, CadOptions } from '../../src/visualize/subject';
 import type { Kernels } from './kernels';
 
 export type Writer = (
   subjects: readonly Subject[],
-  view: ViewOptions,
+  view: CadOptions,
   kernels: Kernels,
 ) => Uint8Array | Promise<Uint8Array>;
 

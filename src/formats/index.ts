@@ -1,4 +1,4 @@
-export type { Subject, ViewOptions } from '../visualize/subject';
+export type { CadOptions, Subject, ViewOptions } from '../visualize/subject';
 export type { TextSource } from './bytes';
 export { writeHtml } from './html/write';
 export { readObj } from './mesh/obj';

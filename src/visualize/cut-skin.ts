@@ -1,9 +1,10 @@
 import type { Field } from '../analysis/fields';
 import { triangleOfCut } from '../bezier/boundary-rule';
-import { type BezierMesh, type Cut, elementMap } from '../bezier/mesh';
-import { range, sum } from '../core/collections';
+import { type BezierMesh, elementMap } from '../bezier/mesh';
+import { range } from '../core/collections';
 import { type Affine, mapPoint } from '../math/affine';
-import { add, addScaled, cross, distance, dot, normalize, ORIGIN, type Vector3 } from '../math/vector';
+import { add, addScaled, cross, dot, normalize, ORIGIN, type Vector3 } from '../math/vector';
+import { lengthForPieces } from '../mesh/bisection';
 import { frameAt } from '../spline/evaluate';
 import type { TrimmedVolume } from '../volume/trimmed/volume';
 import { CutSurface } from './cut-surface';
@@ -14,15 +15,12 @@ import { smoothNormals } from './smooth-normals';
 const TRIANGLES_FOR_FIELDS = 60_000;
 /** No side is halved that is shorter than this share of its element. No simple fraction, which rounding could tip. */
 const SHORTEST_HALVED = 0.2171;
-/** Halving until no side is over 1 turns a triangle into about this many times the square of its longest side. */
-const PIECES_PER_SQUARE = 2;
 
 /** The solid's own boundary, as the cut elements hold it. Edges of elements are where the grid crosses it. */
 export function cutSkinOf(volume: TrimmedVolume, { offsets, share = 1 }: SkinOptions): Skin {
   const mesh = volume.extract();
   const cuts = mesh.elements.flatMap(({ cut }, element) => (cut ? [{ cut, element }] : []));
-  const pieces = PIECES_PER_SQUARE * sum(cuts.map(({ cut }) => squaredSizesOf(cut)));
-  const longest = Math.max(SHORTEST_HALVED, Math.sqrt(pieces / (share * TRIANGLES_FOR_FIELDS)));
+  const longest = Math.max(SHORTEST_HALVED, lengthForPieces(trianglesOf(mesh), share * TRIANGLES_FOR_FIELDS));
   let vertexCount = 0;
   const parts = cuts.map(({ cut, element }) => {
     const surface = new CutSurface(cut, longest);
@@ -71,13 +69,10 @@ export function cutSkinOf(volume: TrimmedVolume, { offsets, share = 1 }: SkinOpt
   };
 }
 
-/** The sum over a cut's triangles of the square of the longest side. */
-function squaredSizesOf(cut: Cut): number {
-  const sizes = range(cut.faceIds.length).map((triangle) => {
-    const [a, b, c] = triangleOfCut(cut, triangle);
-    return Math.max(distance(a, b), distance(b, c), distance(c, a));
-  });
-  return sum(sizes.map((size) => size ** 2));
+function* trianglesOf({ elements }: BezierMesh): Generator<Vector3[]> {
+  for (const { cut } of elements) {
+    if (cut) yield* range(cut.faceIds.length).map((triangle) => triangleOfCut(cut, triangle));
+  }
 }
 
 interface SurfacePoint {

@@ -2,12 +2,13 @@ import { triangleOfCut } from '../bezier/boundary-rule';
 import type { Cut } from '../bezier/mesh';
 import { range } from '../core/collections';
 import { between, distance, type Vector3, vectorAt } from '../math/vector';
+import { bisectSegment, bisectTriangle, type Divisible } from '../mesh/bisection';
 
 /** Vertices of a face are one if they agree to so many steps across the element. Three such numbers fit a double. */
 const STEPS = 2 ** 17;
 
 /** The boundary in one cut element as an indexed mesh, in local coordinates. Faces share no vertices. */
-export class CutSurface {
+export class CutSurface implements Divisible {
   readonly vertices: { readonly local: Vector3; readonly face: number }[] = [];
   readonly triangles: number[] = [];
   /** Where the surface leaves through the element's upper sides. The lower ones are its neighbours' to draw. */
@@ -15,21 +16,18 @@ export class CutSurface {
   readonly cadEdges: number[] = [];
   private readonly idsByFace = new Map<number, Map<number, number>>();
 
-  /** Sides over `longest` are halved. That depends on the side alone, so its two triangles divide it alike. */
-  constructor(
-    cut: Cut,
-    private readonly longest: number,
-  ) {
+  /** Sides over `longest` are halved. */
+  constructor(cut: Cut, longest: number) {
     cut.faceIds.forEach((face, triangle) => {
       const [a, b, c] = triangleOfCut(cut, triangle).map((corner) => this.vertexAt(corner, face));
-      this.addTriangle(a, b, c);
+      if (a !== b && b !== c && c !== a) bisectTriangle(this, [a, b, c], longest, (piece) => this.add(piece));
     });
     for (const segment of range(cut.edgeIds.length)) {
       const keys = [0, 1].map((end) => keyOf(vectorAt(cut.segments, 2 * segment + end)));
       for (const ids of this.idsByFace.values()) {
         const [from, to] = keys.map((key) => ids.get(key));
         if (from === undefined || to === undefined) continue;
-        this.addCadEdge(from, to);
+        if (from !== to) this.cadEdges.push(...bisectSegment(this, from, to, longest));
         break;
       }
     }
@@ -44,41 +42,20 @@ export class CutSurface {
     return id;
   }
 
-  private middleOf(from: number, to: number): number {
+  middleOf(from: number, to: number): number {
     const [first, second] = [this.vertices[Math.min(from, to)], this.vertices[Math.max(from, to)]];
     return this.vertexAt(between(first.local, second.local, 0.5), first.face);
   }
 
-  private lengthOf(from: number, to: number): number {
+  lengthOf(from: number, to: number): number {
     return distance(this.vertices[from].local, this.vertices[to].local);
   }
 
-  /** Bisects the longest side (Rivara 1984). */
-  private addTriangle(a: number, b: number, c: number): void {
-    if (a === b || b === c || c === a) return;
-    const length = this.lengthOf(a, b);
-    if (length < this.lengthOf(b, c) || length < this.lengthOf(c, a)) {
-      this.addTriangle(b, c, a);
-    } else if (length > this.longest) {
-      const middle = this.middleOf(a, b);
-      this.addTriangle(a, middle, c);
-      this.addTriangle(middle, b, c);
-    } else {
-      this.triangles.push(a, b, c);
-      for (let axis = 0; axis < 3; axis++) {
-        const onSide = [a, b, c].filter((vertex) => stepOf(this.vertices[vertex].local[axis]) === STEPS - 1);
-        if (onSide.length === 2) this.gridLines.push(...onSide);
-      }
-    }
-  }
-
-  private addCadEdge(from: number, to: number): void {
-    if (this.lengthOf(from, to) > this.longest) {
-      const middle = this.middleOf(from, to);
-      this.addCadEdge(from, middle);
-      this.addCadEdge(middle, to);
-    } else if (from !== to) {
-      this.cadEdges.push(from, to);
+  private add(corners: readonly number[]): void {
+    this.triangles.push(...corners);
+    for (let axis = 0; axis < 3; axis++) {
+      const onSide = corners.filter((vertex) => stepOf(this.vertices[vertex].local[axis]) === STEPS - 1);
+      if (onSide.length === 2) this.gridLines.push(...onSide);
     }
   }
 }

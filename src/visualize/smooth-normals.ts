@@ -1,4 +1,4 @@
-import { groupBy, range } from '../core/collections';
+import { groupBy, maximum, range } from '../core/collections';
 import {
   addScaled,
   angleBetween,
@@ -18,17 +18,28 @@ import {
   type TriangleMesh,
   type Triangles,
 } from '../mesh/triangle-mesh';
+import type { SurfaceMesh } from './surface-mesh';
 
 /** Unit normals that differ by less than this look the same. */
 const SAME_SHADE = 1e-3;
 
-/** For each face of a mesh, the unit normal at a point on it: smooth within the face, and owing nothing to others. */
+/** The triangles of each face by its id, with normals that are smooth within it and owe nothing to other faces. */
+export function smoothFaces(mesh: TriangleMesh, faceCount: number): SurfaceMesh[] {
+  return facesOf(mesh, faceCount).map((face) => ({
+    positions: face.positions,
+    normals: new Float64Array(vertexNormals(face).flat()),
+    triangles: new Uint32Array(face.triangles),
+  }));
+}
+
+/** For each face, those normals at any point on it. */
 export function smoothNormals(mesh: TriangleMesh): ((point: Vector3) => Vector3)[] {
-  const byFace: ((point: Vector3) => Vector3)[] = [];
-  for (const [face, triangles] of groupBy(mesh.faceIds.keys(), (triangle) => mesh.faceIds[triangle])) {
-    byFace[face] = interpolatedNormals(pickTriangles(mesh, triangles));
-  }
-  return byFace;
+  return facesOf(mesh, maximum(mesh.faceIds) + 1).map(interpolatedNormals);
+}
+
+function facesOf(mesh: TriangleMesh, faceCount: number): Triangles[] {
+  const groups = groupBy(mesh.faceIds.keys(), (triangle) => mesh.faceIds[triangle]);
+  return range(faceCount).map((face) => pickTriangles(mesh, groups.get(face) ?? []));
 }
 
 function interpolatedNormals(face: Triangles): (point: Vector3) => Vector3 {

@@ -1,11 +1,11 @@
 import type { Result } from '../analysis/result';
 import { typicalVectors } from '../bezier/samples';
-import type { Solid } from '../brep/solid';
+import type { Body } from '../brep/shape';
 import { maximum } from '../core/collections';
 import { TrivarError } from '../core/error';
 import { boxOf, diagonalOf } from '../math/box';
 import { norm } from '../math/vector';
-import { patchSolids } from '../volume/solids';
+import { cadSolids } from '../volume/solids';
 import type { Volume } from '../volume/volume';
 import { visibleFactor } from './deformation';
 
@@ -19,6 +19,11 @@ export interface ViewOptions {
   readonly mode?: number;
   /** The factor on displacements; 0, the default, is undeformed. `'auto'` makes them plain to see. */
   readonly deformation?: number | 'auto';
+}
+
+export interface CadOptions extends ViewOptions {
+  /** Asks for a solid for each patch, which blocks give anyway. A trimmed volume has none, and refuses. */
+  readonly patches?: boolean;
 }
 
 export function isResult(subject: Subject): subject is Result {
@@ -78,7 +83,7 @@ function automaticFactor(volume: Volume, offsets: Float64Array): number {
   );
 }
 
-/** One closed solid for each block, deformed if the options ask for it. */
-export function solidsOf(subject: Subject, options: ViewOptions = {}): Solid[] {
-  return patchSolids(volumeOf(subject), offsetsOf(subject, options));
+/** The closed solids that stand for a subject in CAD, deformed if the options ask for it. */
+export function solidsOf(subject: Subject, options: CadOptions = {}): Body[] {
+  return cadSolids(volumeOf(subject), offsetsOf(subject, options), options.patches);
 }

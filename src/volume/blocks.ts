@@ -80,6 +80,11 @@ export class BlockVolume implements Volume {
     return this.proof;
   }
 
+  /** The blocks before they were refined: the same map, with fewer control points. */
+  get unrefinedBlocks(): readonly Nurbs[] {
+    return (this.original ?? this).data.blocks;
+  }
+
   extract(): BezierMesh {
     const { blocks, interfaces, labels } = this.data;
     this.mesh ??= extractBlocks(blocks, interfaces, this.numbering(), labels);

@@ -1,7 +1,7 @@
 import { crc32 } from 'node:zlib';
 import rhino3dm from 'rhino3dm';
 import { describe, expect, test } from 'vitest';
-import { fromRhino, read3dm, toRhino, toRhinoBreps, write3dm } from '../../adapters/rhino';
+import { fromRhino, read3dm, toRhino, toRhinoSolids, write3dm } from '../../adapters/rhino';
 import { CHUNK, chunk, objectChunk } from '../../adapters/rhino/chunks';
 import { encode } from '../../adapters/rhino/host';
 import { measureSolid } from '../../src/brep/measure';
@@ -95,7 +95,7 @@ describe('blocks', () => {
   test('are deformed if asked', () => {
     const stretched = resultOf(pipe(), 'static', ([x]) => [0.01 * x, 0, 0]);
     const [plain, deformed] = [0, 50].map(
-      (deformation) => toRhinoBreps(rhino, stretched, { deformation })[0],
+      (deformation) => toRhinoSolids(rhino, stretched, { deformation })[0],
     );
     expect(volumeOfBrep(deformed) / volumeOfBrep(plain)).toBeCloseTo(1.5, 10);
   });
@@ -140,13 +140,13 @@ describe('results', () => {
       ['stress.xx', true],
       ['displacement', false],
       ['vonMises', false],
-      ['blocks', false],
+      ['solids', false],
     ]);
     const objects = itemsOf(document.objects());
     expect(objects.map((object) => object.attributes().layerIndex)).toEqual([0, 1, 2, 3, 3]);
     expect(Number(objects[0].geometry().getUserString('max'))).toBeCloseTo(2, 10);
     expect(document.settings().modelAbsoluteTolerance).toBe(1e-5);
-    expect(layersOf(reopened(result.volume))).toEqual([['blocks', true]]);
+    expect(layersOf(reopened(result.volume))).toEqual([['solids', true]]);
   });
 
   test('get a layer for each mode, the one asked for first', () => {
@@ -160,7 +160,7 @@ describe('results', () => {
     expect(layersOf(document)).toEqual([
       ['mode 2', true],
       ['mode 1', false],
-      ['blocks', false],
+      ['solids', false],
     ]);
     const [second, first] = itemsOf(document.objects());
     expect(second.attributes().name).toBe('cubes mode 2, 251 Hz');

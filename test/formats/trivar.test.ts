@@ -2,10 +2,12 @@ import { deflateRawSync, gzipSync, inflateRawSync } from 'node:zlib';
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { analyze } from '../../src/analysis/analyze';
-import { readTrivar, writeTrivar } from '../../src/formats';
+import { solidsFromTriangles } from '../../src/brep/mesh-solid';
+import { readBext, readTrivar, writeBext, writeTrivar } from '../../src/formats';
 import { pack, unpack } from '../../src/formats/packing';
 import { seal, unseal } from '../../src/formats/trivar/container';
-import { cubes, octant, pipe, resultOf, ring } from '../visualize/samples';
+import { parameterize } from '../../src/pipeline/parameterize';
+import { cubes, octant, pipe, resultOf, ring, trimmedPipe } from '../visualize/samples';
 
 const TENSION = {
   analysis: 'static',
@@ -35,8 +37,8 @@ function sealed(content, { version = 1, length = content.length } = {}) {
   return Buffer.concat([checked, gzipSync(checked).subarray(-8, -4)]);
 }
 
-function edited(edit) {
-  const data = unpack(unseal(file));
+function edited(edit, original = file) {
+  const data = unpack(unseal(original));
   edit(data);
   return seal(pack(data));
 }
@@ -140,6 +142,52 @@ describe('reading refuses', () => {
       /solutions/,
     ],
   ])('%s', (_, edit, message) => expectUnreadable(edited(edit), message));
+});
+
+describe('a trimmed volume', async () => {
+  const volume = await trimmedPipe();
+  const result = resultOf(volume, 'static', ([x, y, z]) => [Math.sin(3 * y), z ** 4, Math.exp(x)]);
+  const bytes = writeTrivar(result);
+
+  test('reads back with the very same functions and results', () => {
+    const [read] = readTrivar(bytes);
+    expect(Buffer.compare(writeTrivar(read), bytes)).toBe(0);
+    expect(read.volume.extract().controlPoints).toEqual(volume.extract().controlPoints);
+    expect(read.probe([1.9, 0.1, 0.1])).toEqual(result.probe([1.9, 0.1, 0.1]));
+    expect(read.volume.certificate).toEqual(volume.certificate);
+  });
+
+  test('of a mesh keeps its refusals', async () => {
+    const corners = [0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1];
+    const [solid] = solidsFromTriangles(corners, [0, 2, 1, 0, 1, 3, 0, 3, 2, 1, 2, 3]).solids;
+    const written = await parameterize(solid);
+    const [read] = readTrivar(writeTrivar(written));
+    expect(read.refusals.map(({ method }) => method)).toContain('blocks');
+    expect(read.toData()).toEqual(written.toData());
+  });
+
+  test.each([
+    ['a vast grid', ({ grid }) => (grid.counts = [3000, 3000, 3000]), /too many cells/],
+    ['a vast layer', ({ grid }) => (grid.counts = [1, 1e5, 1e5]), /too many cells/],
+    ['an empty grid', ({ grid }) => (grid.counts[0] = 0), /counts/],
+    ['a grid that is too small', ({ grid }) => (grid.extent[0] /= 2), /does not fit/],
+    ['a sheared frame', ({ grid }) => (grid.frame.axes[0] = grid.frame.axes[1]), /rigid/],
+    ['a deep level', ({ refined }) => refined.push('900 0 0 0'), /too deep/],
+    ['a box that is none', ({ refined }) => refined.push('1 2'), /refined/],
+    ['other refined boxes', ({ refined }) => refined.splice(0), /solutions/],
+    ['a high degree', (data) => (data.degree = 1e6), /degree/],
+    ['an open boundary', ({ boundary }) => boundary.mesh.triangles.subarray(0, 2).reverse(), /closed/],
+    ['a missing face', ({ boundary }) => (boundary.mesh.faceIds[0] = 2e9), /does not fit/],
+  ])('is refused with %s', (_, edit, message) => {
+    const spoilt = edited(({ volumes }) => edit(volumes[0]), bytes);
+    expectUnreadable(spoilt, message);
+  });
+});
+
+test('writing refuses a bare Bézier extraction, and takes its refinement', () => {
+  const [volume] = readBext(writeBext(cubes(2))).volumes;
+  expect(() => writeTrivar(volume)).toThrow(/Bézier extraction.*\.bxt/);
+  expect(readTrivar(writeTrivar(volume.refine({ parts: 2 })))).toHaveLength(1);
 });
 
 test('writing refuses what is neither a volume nor a result', () => {

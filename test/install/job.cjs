@@ -14,6 +14,6 @@ module.exports = async function job({ trivar, node, opencascade, rhino, formats 
   });
   assert.ok(Math.abs(result.reactions.total.force[0] + 1000) < 1e-3);
   assert.equal(formats.readTrivar(formats.writeTrivar(result))[0].energy, result.energy);
-  assert.ok(rhino.toRhinoBreps(await node.loadRhino(), result).every((brep) => brep.isSolid));
+  assert.ok(rhino.toRhinoSolids(await node.loadRhino(), result).every((brep) => brep.isSolid));
   await assert.rejects(trivar.solve(volume, { analysis: 'weather' }), trivar.TrivarError);
 };

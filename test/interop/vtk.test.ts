@@ -10,21 +10,22 @@ import { maximum } from '../../src/core/collections';
 import { writeVtu } from '../../src/formats';
 import { add, scale } from '../../src/math/vector';
 import { pointAt } from '../../src/spline/evaluate';
-import { cubes, octant, pipe, resultOf, ring } from '../visualize/samples';
+import { cubes, octant, pipe, resultOf, ring, trimmedPipe } from '../visualize/samples';
 
 /** Debian's python3-vtk9 is installed for this interpreter alone. */
 const PYTHON = '/usr/bin/python3';
 const READER = fileURLToPath(new URL('read-vtu.py', import.meta.url));
+const MEASURER = fileURLToPath(new URL('measure-vtu.py', import.meta.url));
 const CORNER = [1, 0, 1];
 const SITES = [CORNER, [0.13, 0.57, 0.81], [0.9, 0.2, 0.35]];
 
 const folder = mkdtempSync(join(tmpdir(), 'trivar-vtk-'));
 afterAll(() => rmSync(folder, { recursive: true }));
 
-function readWithVtk(subjects) {
+function readWithVtk(subjects, script = READER) {
   const path = join(folder, 'model.vtu');
   writeFileSync(path, writeVtu(subjects));
-  const { stdout, stderr } = spawnSync(PYTHON, [READER, path, JSON.stringify(SITES)], {
+  const { stdout, stderr } = spawnSync(PYTHON, [script, path, JSON.stringify(SITES)], {
     encoding: 'utf8',
     maxBuffer: 1e8,
   });
@@ -122,4 +123,21 @@ test('parts of different kinds share a file', () => {
   expect(greatestError(row, cells.slice(0, 2), 'warped', pointIn(row, 10))).toBeLessThan(1e-12);
   expect(greatestError(solid, cells.slice(2), 'point', pointIn(solid))).toBeLessThan(1e-12);
   expect(cells[0].samples[0].vonMises).toEqual([null]);
+});
+
+test('trimmed volumes are their boundaries, with all fields', async () => {
+  const volume = await trimmedPipe({ unit: 'cm' });
+  const result = resultOf(volume, 'static', ([x]) => [0.1 * x, 0, 0]);
+  const { ranges, ...read } = readWithVtk([result, result], MEASURER);
+  const near = (...ends) => ends.map((end) => expect.closeTo(end, 3));
+  expect(read.volume / (2 * 2250 * Math.PI)).toBeCloseTo(1, 2.5);
+  expect(read.warpedVolume / read.volume).toBeCloseTo(1.01, 5);
+  expect(ranges).toMatchObject({
+    displacement: [near(0, 0.2), near(0, 0), near(0, 0)],
+    stress: [2, 1, 1, 0, 0, 0].map((value) => near(value, value)),
+    vonMises: [near(1, 1)],
+    part: [[0, 1]],
+    face: [[0, 5]],
+    level: [[0, 1]],
+  });
 });

@@ -1,6 +1,20 @@
+import type { MeshSolid } from '../../brep/mesh-solid';
+import { edgeTolerances, withNurbsTrims } from '../../brep/nurbs-trims';
+import type { Body } from '../../brep/shape';
 import { edgesOf, edgeUses, type Face, type Loop, type Solid } from '../../brep/solid';
 import { cyclic, groupBy, range } from '../../core/collections';
 import { UnionFind } from '../../math/union-find';
+import {
+  AXES,
+  cross,
+  distance,
+  norm,
+  normalize,
+  perpendicular,
+  subtract,
+  type Vector3,
+} from '../../math/vector';
+import { areaVector, nextSide, sidesOf, triangleOf, verticesOf } from '../../mesh/triangle-mesh';
 import { type Basis, distinctKnots, domainOf, functionCount, innerBreakpoints } from '../../spline/basis';
 import { controlPoint, type Nurbs, type NurbsCurve } from '../../spline/nurbs';
 import { permute, reverse, withDomain } from '../../spline/reshape';
@@ -25,15 +39,16 @@ const FLAGS = {
 
 /**
  * A compound of solids in OpenCascade's BREP format, in version 1, which every build reads. Edges are
- * shared as they are in the solids, so nothing needs sewing. OpenCascade wants a trim to keep pace with
- * its edge, as those of `solidFromPatches` do.
+ * shared as they are in the solids, so nothing needs sewing. A mesh has a planar face for each triangle.
  */
-export function writeBrep(solids: readonly Solid[]): string {
+export function writeBrep(solids: readonly Body[]): string {
   const writer = new BrepWriter();
   writer.shape(
     'Co',
     '',
-    solids.map((solid) => writer.solid(solid)),
+    solids.map((solid) =>
+      solid.kind === 'mesh' ? writer.faceted(solid) : writer.solid(withNurbsTrims(solid)),
+    ),
   );
   return writer.text();
 }
@@ -75,16 +90,14 @@ class BrepWriter {
   }
 
   solid(solid: Solid): Reference {
-    const tolerance = Math.max(solid.tolerance, LEAST_TOLERANCE);
+    const tolerances = edgeTolerances(solid).map((gap) => Math.max(gap, LEAST_TOLERANCE));
     const surfaces = solid.faces.map(({ surface }) => this.surfaces.push(splineRecord(surface.nurbs, 3)));
-    const vertices = solid.vertices.map((point) =>
-      this.shape('Ve', `${tolerance}\n${point.join(' ')}\n0 0\n`, []),
-    );
-    const edge = (records: readonly string[], start: number, end: number, isDegenerate: boolean) =>
-      this.shape('Ed', [` ${tolerance} 1 1 ${Number(isDegenerate)}`, ...records, '0\n'].join('\n'), [
-        vertices[start],
-        { ...vertices[end], isReversed: true },
-      ]);
+    // A trim's end may be off its edge's, and that off the vertex.
+    const reaches = solid.vertices.map(() => LEAST_TOLERANCE);
+    solid.edges.forEach(({ start, end }, id) => {
+      [start, end].forEach((vertex) => (reaches[vertex] = Math.max(reaches[vertex], 2 * tolerances[id])));
+    });
+    const vertices = solid.vertices.map((point, id) => this.vertex(point, reaches[id]));
 
     const uses = edgeUses(solid);
     const edges = solid.edges.map(({ curve, start, end }, id) => {
@@ -92,28 +105,87 @@ class BrepWriter {
       const onSurfaces = [...new Set(uses[id].map(({ face }) => face))].map((face) =>
         this.onSurface(trimsAlong(solid.faces[face], id, curve), surfaces[face]),
       );
-      return edge([inSpace, ...onSurfaces], start, end, false);
+      return this.edge([inSpace, ...onSurfaces], vertices[start], vertices[end], tolerances[id]);
     });
     const wire = (loop: Loop, surface: number) => {
       const children = loop.map((trim, at) => {
         if (trim.edge !== null) return { ...edges[trim.edge], isReversed: trim.reversed };
         const pole = vertexAfter(solid, loop, at);
-        return edge([this.onSurface([trim.curve], surface)], pole, pole, true);
+        return this.edge(
+          [this.onSurface([trim.curve], surface)],
+          vertices[pole],
+          vertices[pole],
+          reaches[pole],
+          true,
+        );
       });
       return this.shape('Wi', '', children);
     };
     const faces = solid.faces.map(({ loops, reversed }, id) => {
       const wires = loops.map((loop) => wire(loop, surfaces[id]));
-      return { ...this.shape('Fa', `0 ${tolerance} ${surfaces[id]} 0\n`, wires), isReversed: reversed };
+      return { ...this.shape('Fa', `0 ${LEAST_TOLERANCE} ${surfaces[id]} 0\n`, wires), isReversed: reversed };
     });
-    const shells = shellsOf(solid).map((ids) =>
+    return this.enclosed(shellsOf(solid), faces);
+  }
+
+  /** An edge on a plane needs no trim. */
+  faceted({ mesh }: MeshSolid): Reference {
+    const points = [...verticesOf(mesh)];
+    const vertices = points.map((point) => this.vertex(point, LEAST_TOLERANCE));
+    const shells = new UnionFind(mesh.faceIds.length);
+    const unmatched = new Map<string, { edge: Reference; triangle: number }>();
+    const edgeAlong = (side: number): Reference => {
+      const [from, to] = [mesh.triangles[side], mesh.triangles[nextSide(side)]];
+      const twin = unmatched.get(`${to} ${from}`);
+      if (twin) {
+        unmatched.delete(`${to} ${from}`);
+        shells.union(triangleOf(side), twin.triangle);
+        return { ...twin.edge, isReversed: true };
+      }
+      const line = this.curves.push(
+        [1, ...points[from], ...direction(subtract(points[to], points[from]))].join(' '),
+      );
+      const record = `1 ${line} 0 0 ${distance(points[from], points[to])}`;
+      const edge = this.edge([record], vertices[from], vertices[to], LEAST_TOLERANCE);
+      unmatched.set(`${from} ${to}`, { edge, triangle: triangleOf(side) });
+      return edge;
+    };
+    const triangles = range(mesh.faceIds.length);
+    const faces = triangles.map((triangle) => {
+      const normal = direction(areaVector(mesh, triangle));
+      const [origin, xAxis] = [points[mesh.triangles[3 * triangle]], perpendicular(normal)];
+      const plane = this.surfaces.push(
+        [1, ...origin, ...normal, ...xAxis, ...cross(normal, xAxis)].join(' '),
+      );
+      const wire = this.shape('Wi', '', sidesOf(triangle).map(edgeAlong));
+      return this.shape('Fa', `0 ${LEAST_TOLERANCE} ${plane} 0\n`, [wire]);
+    });
+    return this.enclosed([...groupBy(triangles, (triangle) => shells.find(triangle)).values()], faces);
+  }
+
+  private vertex(point: Vector3, tolerance: number): Reference {
+    return this.shape('Ve', `${tolerance}\n${point.join(' ')}\n0 0\n`, []);
+  }
+
+  private edge(
+    records: readonly string[],
+    start: Reference,
+    end: Reference,
+    tolerance: number,
+    isDegenerate = false,
+  ) {
+    const geometry = [` ${tolerance} 1 1 ${Number(isDegenerate)}`, ...records, '0\n'].join('\n');
+    return this.shape('Ed', geometry, [start, { ...end, isReversed: true }]);
+  }
+
+  private enclosed(shells: readonly number[][], faces: readonly Reference[]): Reference {
+    const shell = (ids: readonly number[]) =>
       this.shape(
         'Sh',
         '',
         ids.map((id) => faces[id]),
-      ),
-    );
-    return this.shape('So', '', shells);
+      );
+    return this.shape('So', '', shells.map(shell));
   }
 
   /** An edge's record of one trim, or of the two on a seam. */
@@ -122,6 +194,11 @@ class BrepWriter {
     const curves = trims.length === 1 ? `2 ${numbers}` : `3 ${numbers}C0`;
     return `${curves} ${surface} 0 ${domainOf(trims[0].bases[0]).join(' ')}`;
   }
+}
+
+/** The format has no room for a direction of no length. */
+function direction(vector: Vector3): Vector3 {
+  return norm(vector) > 0 ? normalize(vector) : AXES[2];
 }
 
 /** A face's trims of an edge, in the edge's direction and on its domain. The forward use comes first. */

@@ -2,13 +2,15 @@ import * as z from 'zod';
 import { Result } from '../../analysis/result';
 import { TrivarError } from '../../core/error';
 import { isResult, listOf, type Subject, volumeOf } from '../../visualize/subject';
-import { BlockVolume } from '../../volume/blocks';
+import { BlockVolume, type BlockVolumeData } from '../../volume/blocks';
+import { TrimmedVolume, type TrimmedVolumeData } from '../../volume/trimmed/volume';
 import type { Volume } from '../../volume/volume';
 import { pack, unpack } from '../packing';
 import { blockVolume } from './blocks-schema';
 import { damaged, seal, tooNew, unseal } from './container';
 import { analysisKind, resultOn } from './result-schema';
 import { count } from './shape-schema';
+import { restoreTrimmed, trimmedVolume } from './trimmed-schema';
 
 /** What every kind of volume and of result has, and so what tells a later kind from a damaged one. */
 const contents = z.object({
@@ -32,7 +34,8 @@ export function writeTrivar(subjects: Subject | readonly Subject[]): Uint8Array 
     })),
   };
   try {
-    restore(data);
+    data.volumes.forEach(checkedVolume);
+    subjectsOf(data, volumes);
   } catch (cause) {
     const message = 'The model holds invalid data, so a .trivar file of it would not read back. Use .vtu.';
     throw new TrivarError('unwritable-file', message, { cause });
@@ -41,10 +44,10 @@ export function writeTrivar(subjects: Subject | readonly Subject[]): Uint8Array 
 }
 
 function dataOf(volume: Volume): Contents['volumes'][number] {
-  if (volume instanceof BlockVolume) return volume.toData();
+  if (volume instanceof BlockVolume || volume instanceof TrimmedVolume) return volume.toData();
   throw new TrivarError(
     'unsupported',
-    `"${volume.shape.name}" is of a kind that .trivar cannot hold. Use .vtu.`,
+    `"${volume.shape.name}" is known only by its Bézier extraction, which .trivar cannot hold. Write it as .bxt or .vtu, or refine it into blocks.`,
   );
 }
 
@@ -53,12 +56,17 @@ export function readTrivar(bytes: Uint8Array | ArrayBuffer): Subject[] {
   if (!ArrayBuffer.isView(bytes) && !(bytes instanceof ArrayBuffer)) {
     throw new TrivarError('invalid-argument', "readTrivar takes the file's bytes, as a Uint8Array.");
   }
-  return restore(parse(unseal(new Uint8Array(bytes))));
+  const stored = checked(contents, parse(unseal(new Uint8Array(bytes))), 'its contents');
+  const volumes = stored.volumes.map(checkedVolume);
+  try {
+    return subjectsOf(stored, volumes.map(restoreVolume));
+  } catch (cause) {
+    if (cause instanceof TrivarError && cause.code === 'unreadable-file') throw cause;
+    throw damaged('a volume cannot be built from its data', { cause });
+  }
 }
 
-function restore(data: unknown): Subject[] {
-  const stored = checked(contents, data, 'its contents');
-  const volumes = stored.volumes.map(restoreVolume);
+function subjectsOf(stored: Contents, volumes: readonly Volume[]): Subject[] {
   return stored.subjects.map(({ volume: index, result }) => {
     const volume = volumes.at(index);
     if (!volume) throw damaged(`it names a volume ${index}, which it lacks`);
@@ -78,9 +86,15 @@ function parse(content: Uint8Array): unknown {
   }
 }
 
-function restoreVolume(data: Contents['volumes'][number]): Volume {
-  if (data.kind !== 'blocks') throw tooNew(`holds a volume of the kind "${data.kind}"`);
-  return BlockVolume.fromData(checked(blockVolume(data.shape.kind === 'region' ? 2 : 3), data, 'a volume'));
+function checkedVolume(data: Contents['volumes'][number]): BlockVolumeData | TrimmedVolumeData {
+  const { kind, shape } = data;
+  if (kind === 'blocks') return checked(blockVolume(shape.kind === 'region' ? 2 : 3), data, 'a volume');
+  if (kind === 'trimmed') return checked(trimmedVolume(shape.kind), data, 'a volume');
+  throw tooNew(`holds a volume of the kind "${kind}"`);
+}
+
+function restoreVolume(data: BlockVolumeData | TrimmedVolumeData): Volume {
+  return data.kind === 'blocks' ? BlockVolume.fromData(data) : restoreTrimmed(data);
 }
 
 /** The data itself and not the schema's copy, so that keys of a later release survive being written again. */

@@ -4,6 +4,7 @@ import type { Region } from '../../brep/region';
 import type { Solid } from '../../brep/solid';
 import { LENGTH_UNITS } from '../../brep/units';
 import { maximum } from '../../core/collections';
+import { nextSide, type TriangleMesh, type Triangles } from '../../mesh/triangle-mesh';
 import { checkBasis } from '../../spline/basis';
 import { netSize, type Nurbs, weightsOf } from '../../spline/nurbs';
 
@@ -69,20 +70,34 @@ const ids = z.custom<Int32Array>(
   'expected an array of ids',
 );
 
+export const triangleMesh: z.ZodType<TriangleMesh> = z
+  .object({ positions: numbers, triangles: ids, faceIds: ids, segments: ids, edgeIds: ids })
+  .refine(
+    ({ positions, triangles, faceIds, segments, edgeIds }) =>
+      faceIds.length > 0 &&
+      positions.length % 3 === 0 &&
+      triangles.length === 3 * faceIds.length &&
+      segments.length === 2 * edgeIds.length &&
+      [triangles, segments].every((list) => list.every((vertex) => 3 * vertex < positions.length)) &&
+      isClosed({ positions, triangles }),
+    'the lists of the mesh do not make a closed surface',
+  );
+
+/** Whether the sides of the triangles are the same when each is turned round. */
+function isClosed({ positions: { length }, triangles }: Triangles): boolean {
+  const forward = Float64Array.from(triangles, (from, side) => from * length + triangles[nextSide(side)]);
+  const backward = Float64Array.from(triangles, (from, side) => triangles[nextSide(side)] * length + from);
+  backward.sort();
+  return forward.sort().every((side, rank) => side === backward[rank]);
+}
+
 export const meshSolid: z.ZodType<MeshSolid> = z.object({
   kind: z.literal('mesh'),
   ...identity,
-  mesh: z
-    .object({ positions: numbers, triangles: ids, faceIds: ids, segments: ids, edgeIds: ids })
-    .refine(
-      ({ positions, triangles, faceIds, segments, edgeIds }) =>
-        faceIds.length > 0 &&
-        triangles.length === 3 * faceIds.length &&
-        segments.length === 2 * edgeIds.length &&
-        [triangles, segments].every((list) => list.every((vertex) => 3 * vertex + 2 < positions.length)) &&
-        [faceIds, edgeIds].every((list) => maximum(list) < new Set(list).size),
-      'the lists of the mesh do not fit each other',
-    ),
+  mesh: triangleMesh.refine(
+    ({ faceIds, edgeIds }) => [faceIds, edgeIds].every((list) => maximum(list) < new Set(list).size),
+    'the ids of its faces or edges have gaps',
+  ),
 });
 
 export const region: z.ZodType<Region> = z.object({

@@ -13,6 +13,7 @@ const PIECES = {
 
 /** VTK_BEZIER_QUADRILATERAL and VTK_BEZIER_HEXAHEDRON, by dimension. */
 export const CELL_TYPES = { 2: 77, 3: 79 };
+export const TRIANGLE = 5;
 
 /** For each point of a VTK cell, its place in the grid of Bézier points. */
 export function pointOrder(degrees: readonly number[]): number[] {

@@ -1,53 +1,43 @@
 import type { Field } from '../../analysis/fields';
-import { degreesOf } from '../../bezier/mesh';
-import { millimetresPer } from '../../brep/units';
 import { groupBy, maximum, range, sum } from '../../core/collections';
 import { resultFieldsOf } from '../../visualize/fields';
 import { isResult, listOf, modeCountOf, type Subject, volumeOf } from '../../visualize/subject';
-import { CELL_TYPES, pointOrder } from './cells';
-import { bezierWeights, type Coefficients, extracted, interpolated } from './coefficients';
+import { type Piece, pieceOf } from './pieces';
 import { type DataArray, encodeGrid } from './xml';
-
-/** Cells share no points, since stresses, and even weights, may jump between elements. */
-interface Cell {
-  readonly part: number;
-  readonly element: number;
-  readonly block: number;
-  readonly degrees: readonly number[];
-  readonly type: number;
-  readonly firstPoint: number;
-  /** Its points in VTK's order, as places in the element's grid. */
-  readonly order: readonly number[];
-}
 
 /** A field on one part. */
 interface PointField extends Omit<Field, 'at'> {
   readonly part: number;
-  readonly coefficients: Coefficients;
+  readonly values: Float64Array;
 }
 
 /**
- * A VTK unstructured grid with one rational Bézier cell for each element. Points are in millimetres, like
- * displacements, whatever the model's unit.
+ * A VTK unstructured grid with one rational Bézier cell for each element or, for a trimmed volume, with triangles
+ * on its boundary. Points are in millimetres, like displacements, whatever the model's unit.
  */
 export function writeVtu(subjects: Subject | readonly Subject[]): Uint8Array {
   const parts = listOf(subjects);
-  const cells = cellsOf(parts);
-  const pointCount = sum(cells.map(({ order }) => order.length));
-  const fields = [...groupBy(parts.flatMap(fieldsOf), ({ name }) => name).values()];
+  const pieces = parts.map(pieceOf);
+  const pointFields = parts.flatMap((subject, part) => fieldsOf(subject, pieces[part], part));
+  const fields = [...groupBy(pointFields, ({ name }) => name).values()];
   const names = fields.map(([{ name }]) => name);
-  const weights = parts.map((part) => bezierWeights(volumeOf(part).extract()));
 
   const fieldArrays = fields.map((group): DataArray => {
     const [{ name, unit, components }] = group;
-    const sources = parts.map((_, index) => group.find(({ part }) => part === index)?.coefficients);
     // A part with no displacement stays where it is when warped; other fields that it lacks have no value.
-    const values = gather(cells, sources, components.length, unit === 'mm' ? 0 : NaN);
-    return { name, values, components: components.length > 1 ? components : 1 };
+    const values = pieces.map(
+      ({ weights }, index) =>
+        group.find(({ part }) => part === index)?.values ??
+        new Float64Array(components.length * weights.length).fill(unit === 'mm' ? 0 : NaN),
+    );
+    return { name, values: joined(values), components: components.length > 1 ? components : 1 };
   });
+  const [points, weights] = [pieces.map((piece) => piece.points), pieces.map((piece) => piece.weights)].map(
+    joined,
+  );
   return encodeGrid({
-    pointCount,
-    cellCount: cells.length,
+    pointCount: weights.length,
+    cellCount: sum(pieces.map(({ cells }) => cells.length)),
     fieldData: {
       arrays: metadataOf(
         parts,
@@ -61,71 +51,55 @@ export function writeVtu(subjects: Subject | readonly Subject[]): Uint8Array {
           Scalars: names.find((name) => name === 'vonMises' || name === 'temperature'),
           Vectors: names.find((name) => name === 'displacement' || name === 'mode1'),
         },
-        arrays: [{ name: 'RationalWeights', values: gather(cells, weights, 1) }, ...fieldArrays],
+        arrays: [{ name: 'RationalWeights', values: weights }, ...fieldArrays],
       },
-      CellData: { roles: { HigherOrderDegrees: 'HigherOrderDegrees' }, arrays: cellArraysOf(cells) },
-      Points: { arrays: [{ name: 'Points', components: 3, values: gather(cells, parts.map(pointsOf), 3) }] },
-      Cells: {
-        arrays: [
-          { name: 'connectivity', values: new Int32Array(pointCount).map((_, point) => point) },
-          {
-            name: 'offsets',
-            values: Int32Array.from(cells, ({ firstPoint, order }) => firstPoint + order.length),
-          },
-          { name: 'types', values: Uint8Array.from(cells, ({ type }) => type) },
-        ],
-      },
+      CellData: { roles: { HigherOrderDegrees: 'HigherOrderDegrees' }, arrays: cellArraysOf(pieces) },
+      Points: { arrays: [{ name: 'Points', components: 3, values: points }] },
+      Cells: { arrays: topologyOf(pieces) },
     },
   });
 }
 
-function cellsOf(parts: readonly Subject[]): Cell[] {
-  const orders = new Map<string, number[]>();
-  let pointCount = 0;
-  return parts.flatMap((subject, part) => {
-    const { dimension, elements, geometry } = volumeOf(subject).extract();
-    return elements.map(({ patch: block }, element) => {
-      const degrees = degreesOf(geometry.elements[element]);
-      const order = orders.get(degrees.join()) ?? pointOrder(degrees);
-      orders.set(degrees.join(), order);
-      const firstPoint = pointCount;
-      pointCount += order.length;
-      return { part, element, block, degrees, type: CELL_TYPES[dimension], firstPoint, order };
-    });
-  });
-}
-
-function cellArraysOf(cells: readonly Cell[]): DataArray[] {
-  const degrees = Int32Array.from(cells.flatMap(({ degrees: [u, v, w = 0] }) => [u, v, w]));
+function topologyOf(pieces: readonly Piece[]): DataArray[] {
+  const [connectivity, offsets, types]: number[][] = [[], [], []];
+  let firstPoint = 0;
+  for (const { cells, weights } of pieces) {
+    for (const { type, points } of cells) {
+      offsets.push(connectivity.push(...points.map((point) => firstPoint + point)));
+      types.push(type);
+    }
+    firstPoint += weights.length;
+  }
   return [
-    { name: 'HigherOrderDegrees', components: 3, values: degrees },
-    { name: 'part', values: Int32Array.from(cells, ({ part }) => part) },
-    { name: 'block', values: Int32Array.from(cells, ({ block }) => block) },
+    { name: 'connectivity', values: new Int32Array(connectivity) },
+    { name: 'offsets', values: new Int32Array(offsets) },
+    { name: 'types', values: new Uint8Array(types) },
   ];
 }
 
-function pointsOf(subject: Subject): Coefficients {
-  const volume = volumeOf(subject);
-  const mesh = volume.extract();
-  const millimetres = millimetresPer(volume.shape.unit);
-  const points = mesh.controlPoints.map((coordinate) => millimetres * coordinate);
-  return extracted(mesh, points, 3);
+function cellArraysOf(pieces: readonly Piece[]): DataArray[] {
+  const degrees = pieces.flatMap(({ cells }) => cells.flatMap(({ degrees: [u, v, w = 0] }) => [u, v, w]));
+  const ids = (name: string, idOf: (part: number, cell: number) => number) => ({
+    name,
+    values: new Int32Array(pieces.flatMap(({ cells }, part) => cells.map((_, cell) => idOf(part, cell)))),
+  });
+  const names = new Set(pieces.flatMap(({ labels }) => Object.keys(labels)));
+  return [
+    { name: 'HigherOrderDegrees', components: 3, values: new Int32Array(degrees) },
+    ids('part', (part) => part),
+    ...[...names].map((name) => ids(name, (part, cell) => pieces[part].labels[name]?.[cell] ?? -1)),
+  ];
 }
 
-/** Of a mode only the shape is written. What was solved for is exact, and what derives from it is interpolated. */
-function fieldsOf(subject: Subject, part: number): PointField[] {
+/** Of a mode only the shape is written. */
+function fieldsOf(subject: Subject, piece: Piece, part: number): PointField[] {
   if (!isResult(subject)) return [];
-  const mesh = subject.volume.extract();
-  const isExact = ({ name }: Field) =>
-    subject.toData().space === 'nurbs' && (name === 'displacement' || name === 'temperature');
   const describe = (field: Field, mode?: number): PointField => ({
     part,
     name: mode ? `mode${mode}` : field.name,
     unit: field.unit,
     components: field.components,
-    coefficients: isExact(field)
-      ? extracted(mesh, subject.coefficients({ mode }), field.components.length)
-      : interpolated(mesh, field),
+    values: piece.valuesOf(field, mode),
   });
   if (subject.analysis !== 'modal') return resultFieldsOf(subject).map((field) => describe(field));
   return subject.frequencies.map((_, index) =>
@@ -148,20 +122,12 @@ function metadataOf(parts: readonly Subject[], fields: readonly PointField[]): D
   ];
 }
 
-/** One array over the points of all cells, from one source for each part. */
-function gather(
-  cells: readonly Cell[],
-  sources: readonly (Coefficients | undefined)[],
-  width: number,
-  missing = NaN,
-): Float64Array {
-  const values = new Float64Array(width * sum(cells.map(({ order }) => order.length))).fill(missing);
-  for (const { part, element, firstPoint, order } of cells) {
-    const coefficients = sources[part]?.(element);
-    if (!coefficients) continue;
-    order.forEach((place, point) => {
-      values.set(coefficients.subarray(width * place, width * (place + 1)), width * (firstPoint + point));
-    });
+function joined(arrays: readonly Float64Array[]): Float64Array {
+  const values = new Float64Array(sum(arrays.map(({ length }) => length)));
+  let start = 0;
+  for (const array of arrays) {
+    values.set(array, start);
+    start += array.length;
   }
   return values;
 }

@@ -2,6 +2,7 @@ import type { Face } from '../../brep/solid';
 import { type Surface, surfacePoint, toNurbsParameter } from '../../brep/surface';
 import { consecutivePairs, maximum, range, sum } from '../../core/collections';
 import { boxOf } from '../../math/box';
+import { lookUp, runningTotals } from '../../math/table';
 import {
   add,
   scale,
@@ -16,7 +17,7 @@ import {
 import { distinctKnots, type Interval } from '../../spline/basis';
 import { frameAt, sampleCurve } from '../../spline/evaluate';
 import { type Place, separation } from './plane';
-import { chordsAlong, type Fineness, lookUp, probeParameters, runningTotals } from './spacing';
+import { chordsAlong, type Fineness, probeParameters } from './spacing';
 
 /** A point of a surface with its unit normal ∂u × ∂v, which is zero where there is none. */
 export interface SurfacePoint {

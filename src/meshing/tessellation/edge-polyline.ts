@@ -1,9 +1,10 @@
 import { consecutivePairs, maximum, range } from '../../core/collections';
-import { distance, norm, normalize, reject, subtract, type Vector3 } from '../../math/vector';
+import { lookUp, runningTotals } from '../../math/table';
+import { angleBetween, distance, norm, normalize, reject, subtract, type Vector3 } from '../../math/vector';
 import { distinctKnots, domainOf, innerBreakpoints } from '../../spline/basis';
 import { frameAt, pointAt } from '../../spline/evaluate';
 import type { NurbsCurve } from '../../spline/nurbs';
-import { angleBetween, chordsAlong, type Fineness, lookUp, probeParameters, runningTotals } from './spacing';
+import { chordsAlong, type Fineness, probeParameters } from './spacing';
 
 /** A jump of the tangent, in radians, that gets a vertex of its own. */
 const KINK = 0.01;

@@ -1,6 +1,6 @@
+import { intervalOf } from '../../math/table';
 import { orient2d } from 'robust-predicates';
 import { maximum, minimum, range, sortedBy } from '../../core/collections';
-import { intervalOf } from './spacing';
 
 /** A point (x, y) of the plane in which a face is triangulated. */
 export type Place = readonly [number, number];

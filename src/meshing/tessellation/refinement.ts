@@ -1,9 +1,19 @@
 import { leastBy, maximum, sum } from '../../core/collections';
-import { add, addScaled, between, cross, norm, ORIGIN, scale, subtract } from '../../math/vector';
+import {
+  add,
+  addScaled,
+  angleBetween,
+  between,
+  cross,
+  norm,
+  ORIGIN,
+  scale,
+  subtract,
+} from '../../math/vector';
 import { nextSide, sidesOf } from '../../mesh/triangle-mesh';
 import type { Chart, SurfacePoint } from './chart';
 import { halfway, type Place, separation, turn } from './plane';
-import { angleBetween, type Fineness } from './spacing';
+import { type Fineness } from './spacing';
 import { BORDER, type Triangulation } from './triangulation';
 
 /** In a chart's units. A longer side could step over a bump that its few samples miss. */

@@ -1,5 +1,5 @@
 import { consecutivePairs } from '../../core/collections';
-import { cross, dot, norm, subtract, type Vector3 } from '../../math/vector';
+import { angleBetween, norm, subtract, type Vector3 } from '../../math/vector';
 
 /** How closely triangles must follow a solid. */
 export interface Fineness {
@@ -48,33 +48,6 @@ function chordLength(curvature: number, { tolerance, angle, negligible }: Finene
     negligible / NEGLIGIBLE_SHARE,
     Math.min(straying(CURVE_SHARE * tolerance), turning, WIDEST_ANGLE / curvature),
   );
-}
-
-export function angleBetween(a: Vector3, b: Vector3): number {
-  return Math.atan2(norm(cross(a, b)), dot(a, b));
-}
-
-/** 0, and then the sum up to each value. */
-export function runningTotals(values: readonly number[]): number[] {
-  let total = 0;
-  return [0, ...values.map((value) => (total += value))];
-}
-
-/** The piecewise linear function through a table with ascending `from`, continued beyond its ends. */
-export function lookUp(from: readonly number[], to: readonly number[], value: number): number {
-  const at = intervalOf(from, value);
-  return to[at] + ((to[at + 1] - to[at]) * (value - from[at])) / (from[at + 1] - from[at]);
-}
-
-/** The last interval of an ascending list that starts below a value, or else the first. */
-export function intervalOf(ascending: readonly number[], value: number): number {
-  let [low, high] = [0, ascending.length - 1];
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (ascending[middle] < value) low = middle;
-    else high = middle;
-  }
-  return low;
 }
 
 const LEAST_PROBES = 24;

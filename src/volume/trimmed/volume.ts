@@ -32,9 +32,9 @@ export interface TrimmedVolumeData {
 }
 
 /** Beyond this degree, rounding in the moments of thin cuts outweighs the faint material. */
-const HIGHEST_DEGREE = 4;
+export const HIGHEST_DEGREE = 4;
 /** The basis alone takes some kilobytes an element. */
-const MOST_ELEMENTS = 400_000;
+export const MOST_ELEMENTS = 400_000;
 
 /**
  * A hierarchical B-spline on a box, trimmed by the solid's boundary: the finite cell method (Parvizian, Düster
