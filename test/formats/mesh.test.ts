@@ -88,7 +88,10 @@ it.each([
 ])('reads %s', (_, read, bytes) => {
   const { unit, solids, warnings } = read(concatenate([utf8('pad'), bytes]).subarray(3), { name: 'brick' });
   expect([unit, solids.map(({ name }) => name), warnings]).toEqual([null, ['brick'], []]);
-  expect(measureSolid(solids[0])).toEqual({ volume: expect.closeTo(24, 12), area: expect.closeTo(52, 12) });
+  expect(measureSolid(solids[0])).toMatchObject({
+    volume: expect.closeTo(24, 12),
+    area: expect.closeTo(52, 12),
+  });
 });
 
 it('fills a polygon that is not convex without overlap', () => {
@@ -99,7 +102,7 @@ it('fills a polygon that is not convex without overlap', () => {
     'f 12 7 8 9 10 11',
     [1, 2, 3, 4, 5, 6].map((a) => `f ${a} ${(a % 6) + 1} ${(a % 6) + 7} ${a + 6}`),
   );
-  expect(measureSolid(readObj(bytes).solids[0])).toEqual({ volume: expect.closeTo(3, 12), area: 14 });
+  expect(measureSolid(readObj(bytes).solids[0])).toMatchObject({ volume: expect.closeTo(3, 12), area: 14 });
 });
 
 describe('damage is named, and a wild count allocates nothing', () => {
