@@ -1,7 +1,7 @@
 export { analyze, type AnalyzeOptions } from './analysis/analyze';
 export type { Field } from './analysis/fields';
 export type { Probe, Stress } from './analysis/probe';
-export type { HeatFlow, Reactions, Result, Resultant, Step } from './analysis/result';
+export type { Bond, HeatFlow, Reactions, Result, Resultant, Step } from './analysis/result';
 export type { HeatCondition, Load, Material, Quantity, Study, Support } from './analysis/study';
 export type { Certificate, Place } from './bezier/certificate';
 export type { BezierMesh } from './bezier/mesh';
@@ -16,6 +16,7 @@ export { type ErrorCode, TrivarError } from './core/error';
 export type { Progress, TaskOptions } from './core/task';
 export type { Vector3 } from './math/vector';
 export { type MethodName, parameterize, type ParameterizeOptions } from './pipeline/parameterize';
+export type { AssemblyResult } from './pipeline/several';
 export { solve, type SolveOptions } from './pipeline/solve';
 export { summarize, type Summary } from './pipeline/summary';
 export type { Subject, ViewOptions } from './visualize/subject';

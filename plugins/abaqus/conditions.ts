@@ -96,7 +96,8 @@ export class Conditions {
       ),
     );
     if (lines.length === 0) return [];
-    const { sources, convections, temperatureChanges, analysis } = this.problem;
+    const { sources, convections, matter, analysis } = this.problem;
+    const [{ temperatureChanges }] = matter;
     const names = [...sources, ...convections].map(({ name }) => name);
     return [
       comment(
@@ -118,8 +119,8 @@ export class Conditions {
       const supply = combine([coefficient, ambient], (transfer, temperature) => transfer * temperature);
       await assembler.integrate(discretization.piecesOf(on), scalarSource(load, supply));
     }
-    if (problem.temperatureChanges.length > 0) {
-      const { thermalStress } = new Elasticity(problem);
+    if (problem.matter[0].temperatureChanges.length > 0) {
+      const { thermalStress } = new Elasticity(problem.matter[0]);
       await assembler.integrate(discretization.piecesOf(null), gradientSource(load, thermalStress));
     }
     return load;

@@ -116,10 +116,10 @@ function analysisFrom(increments: readonly FilRecord[][]): Analysis {
     const { unknowns } = new Constraints(restraints, space.size, width);
     const last = found[found.length - 1];
     if (isHeat) {
-      const conductivity = store(problem.material('conductivity'), discretization);
+      const conductivity = store([problem.matter[0].material('conductivity')], discretization);
       return { law: { kind: 'conduction', conductivity }, solutions: [valuesOf(last)], unknowns };
     }
-    const law = new Elasticity(problem).stored(discretization);
+    const law = Elasticity.stored([new Elasticity(problem.matter[0])], discretization);
     if (problem.analysis === 'static') return { law, solutions: [widened(valuesOf(last), width)], unknowns };
     const modes = found.slice(rigidModes, rigidModes + problem.modes);
     return {

@@ -92,10 +92,11 @@ function formulationOf(analysis: AnalysisKind, dimension: number): Formulation {
 }
 
 /** With those of a planar region last. A static deck carries its density, if it has one, for steps that users add. */
-function propertiesOf({ analysis, material, thickness, isPlaneStress }: Problem, study: Study): number[] {
+function propertiesOf({ analysis, matter, thickness }: Problem, study: Study): number[] {
+  const [{ material, isPlaneStress }] = matter;
   const property = (name: Parameters<typeof material>[0]) => constant(material(name), `material.${name}`);
   if (analysis === 'heat') return [property('conductivity'), thickness];
-  const hasDensity = analysis === 'modal' || typeof parseStudy(study).material.density === 'number';
+  const hasDensity = analysis === 'modal' || typeof parseStudy(study).material?.density === 'number';
   const density = hasDensity ? property('density') : 0;
   return [property('youngsModulus'), property('poissonsRatio'), density, thickness, Number(isPlaneStress)];
 }

@@ -1,4 +1,3 @@
-import type { Result } from '../../src/analysis/result';
 import { parseStudy } from '../../src/analysis/schema';
 import type { Study } from '../../src/analysis/study';
 import { inspect } from '../../src/brep/inspect';
@@ -72,13 +71,11 @@ async function solveFile(file: string, request: Request): Promise<Outcome> {
   // A mistake in the study should not wait for a CAD kernel to start.
   parseStudy(study);
   const input = await readInput(file, unit);
-  const results: Result[] = [];
-  for (const part of input.parts) {
-    results.push(await solve(part, study, options));
-  }
+  const answer = await solve(input.parts, study, options);
+  const results = answer.parts;
   const warnings = [...input.warnings, ...outputWarnings(outputs, results)];
   const files = await encodeOutputs(outputs, file, results, view, study);
-  return { report: solveReport(file, { ...input, warnings }, results, pathsOf(files)), files };
+  return { report: solveReport(file, { ...input, warnings }, answer, pathsOf(files)), files };
 }
 
 function pathsOf(files: readonly OutputFile[]): string[] {

@@ -1,9 +1,9 @@
-import type { Result } from '../../src/analysis/result';
+import type { Bond, Result } from '../../src/analysis/result';
 import type { Inspection } from '../../src/brep/inspect';
 import type { LengthUnit } from '../../src/brep/units';
 import { maximum, minimum, sum } from '../../src/core/collections';
 import { asTrivarError, type ErrorCode } from '../../src/core/error';
-import { add } from '../../src/math/vector';
+import type { AssemblyResult } from '../../src/pipeline/several';
 import { summarize, type Summary } from '../../src/pipeline/summary';
 import type { Input } from './input';
 
@@ -27,7 +27,7 @@ export interface ConvertReport extends Header, Omit<Summary, 'name'> {
   readonly outputs: readonly string[];
 }
 
-type Answer = Pick<
+export type Answer = Pick<
   Result,
   'analysis' | 'unknowns' | 'estimatedError' | 'frequencies' | 'reactions' | 'probes' | 'heatFlows' | 'energy'
 >;
@@ -35,7 +35,10 @@ type Answer = Pick<
 export type SolvedPart = Summary & Answer & Pick<Result, 'steps'>;
 
 export interface SolveReport extends ConvertReport, Answer {
-  readonly parts: readonly SolvedPart[];
+  /** Bonded solids have one answer, and one list of steps, which stand at the top level. */
+  readonly parts: readonly (Summary | SolvedPart)[];
+  readonly steps?: Result['steps'];
+  readonly bonds: readonly Bond[];
 }
 
 export interface FailureReport {
@@ -93,56 +96,25 @@ export function convertReport(
 export function solveReport(
   file: string,
   input: Input,
-  results: readonly Result[],
+  { parts: results, bonds, warnings, ...whole }: AssemblyResult,
   outputs: readonly string[],
 ): SolveReport {
-  const parts = results.map(solvedPart);
-  const errors = parts.flatMap(({ estimatedError }) => estimatedError ?? []);
-  const energies = parts.flatMap(({ energy }) => energy ?? []);
-  const prefixed = ({ volume, warnings }: Result) =>
-    warnings.map((warning) => (parts.length > 1 ? `${volume.shape.name}: ${warning}` : warning));
+  const isBonded = bonds.length > 0;
+  const parts = results.map((result) => ({
+    ...summarize(result.volume),
+    ...(!isBonded && answerOf(result)),
+  }));
   return {
     ...convertReport(file, input, parts, outputs),
-    warnings: [...input.warnings, ...results.flatMap(prefixed)],
-    analysis: parts[0].analysis,
-    unknowns: sum(parts.map(({ unknowns }) => unknowns)),
-    estimatedError: errors.length === parts.length ? maximum(errors) : null,
-    frequencies: parts
-      .flatMap(({ frequencies }) => frequencies)
-      .sort((a, b) => a - b)
-      .slice(0, maximum(parts.map(({ frequencies }) => frequencies.length))),
-    energy: energies.length > 0 ? sum(energies) : null,
-    reactions: totalReactions(results),
-    heatFlows: parts.flatMap(({ heatFlows }) => heatFlows),
-    probes: Object.fromEntries(parts.flatMap(({ probes }) => Object.entries(probes))),
-    parts,
+    warnings: [...input.warnings, ...warnings],
+    ...whole,
+    ...(isBonded && { steps: results[0].steps }),
+    bonds,
   };
 }
 
-function solvedPart(result: Result): SolvedPart {
+function answerOf(result: Result): Answer & Pick<Result, 'steps'> {
   const { analysis, unknowns, estimatedError, frequencies, energy, reactions, heatFlows, probes, steps } =
     result;
-  return {
-    ...summarize(result.volume),
-    analysis,
-    unknowns,
-    estimatedError,
-    frequencies,
-    energy,
-    reactions,
-    heatFlows,
-    probes,
-    steps,
-  };
-}
-
-function totalReactions(results: readonly Result[]): Result['reactions'] {
-  const all = results.flatMap(({ reactions }) => reactions ?? []);
-  const total = (key: 'total' | 'applied') => ({
-    force: all.map((reactions) => reactions[key].force).reduce(add),
-    moment: all.map((reactions) => reactions[key].moment).reduce(add),
-  });
-  return all.length === 0
-    ? null
-    : { supports: all.flatMap(({ supports }) => supports), total: total('total'), applied: total('applied') };
+  return { analysis, unknowns, estimatedError, frequencies, energy, reactions, heatFlows, probes, steps };
 }

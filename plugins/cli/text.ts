@@ -4,7 +4,7 @@ import type { Inspection } from '../../src/brep/inspect';
 import { maximum } from '../../src/core/collections';
 import { formatPoint } from '../../src/math/vector';
 import type { Summary } from '../../src/pipeline/summary';
-import type { ConvertReport, InspectReport, SolvedPart, SolveReport } from './report';
+import type { Answer, ConvertReport, InspectReport, SolvedPart, SolveReport } from './report';
 
 const DIGITS = 5;
 /** Beside the greatest number of a vector, anything this much smaller is shown as 0. */
@@ -16,6 +16,7 @@ export function describeReport(report: InspectReport | ConvertReport | SolveRepo
   const lines = [
     `${report.file}: ${counted(report.solids, 'solid')}, ${report.unit ? `in ${report.unit}` : 'no unit'}`,
     ...parts.flatMap((part) => indented('faces' in part ? describeSolid(part) : describeVolume(part))),
+    ...indented('bonds' in report ? describeBonds(report) : []),
     ...indented(report.warnings.map((warning) => `warning: ${warning}`)),
     ...indented('outputs' in report ? report.outputs.map((path) => `wrote ${path}`) : []),
   ];
@@ -66,6 +67,17 @@ function describeVolume(part: Summary | SolvedPart): string[] {
   return [part.name, ...indented(table(rows))];
 }
 
+function describeBonds({ bonds, parts, steps, ...answer }: SolveReport): string[] {
+  if (!steps) return [];
+  const isShared = (name: string) => parts.filter((part) => part.name === name).length > 1;
+  const labels = parts.map(({ name }, solid) => (isShared(name) ? `${name} (solid ${solid})` : name));
+  const rows = bonds.map(({ solids, area }) => [
+    'bond',
+    `${solids.map((solid) => labels[solid]).join(' to ')}, over ${number(area)} mm²`,
+  ]);
+  return ['all solids, bonded', ...indented(table([...rows, ...answerRows({ ...answer, steps })]))];
+}
+
 function answerRows({
   analysis,
   steps,
@@ -74,7 +86,7 @@ function answerRows({
   reactions,
   heatFlows,
   probes,
-}: SolvedPart): string[][] {
+}: Answer & Pick<SolvedPart, 'steps'>): string[][] {
   const error =
     estimatedError === null
       ? 'no error estimate'

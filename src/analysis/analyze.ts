@@ -11,6 +11,7 @@ import type { Condition } from './conditions';
 import { Discretization } from './discretization';
 import { solveHeat } from './heat';
 import { solveModes } from './modes';
+import { partsOf } from './parts';
 import { prepare, type Problem } from './problem';
 import { type Restraint, restraintsOf } from './restraints';
 import { Result, type SpaceKind, spaceOf } from './result';
@@ -66,9 +67,10 @@ export async function solveProblem(
     warnings: [...problem.warnings, ...clashes(problem, restraints), ...shortfall(problem, solution)],
     ...solution,
   });
-  const probes = problem.probes.map(({ name, at }, index) => [
+  const parts = partsOf(result);
+  const probes = problem.probes.map(({ name, path, at, solids }) => [
     name,
-    atPath(`probes[${index}]`, () => result.probe(at)),
+    atPath(path, () => parts[solids[0]].probe(at)),
   ]);
   return result.with({ probes: Object.fromEntries(probes) });
 }
@@ -76,17 +78,13 @@ export async function solveProblem(
 /** What every analysis starts from, ours or an outside solver's. */
 export async function discretize(volume: Volume, problem: Problem, task: Task, options: SpaceOptions = {}) {
   checkOptions(options);
-  if (!volume.certificate.certified) {
-    throw new TrivarError(
-      'not-certified',
-      `"${volume.shape.name}" cannot be analysed: ${describeFailure(volume.certificate)}`,
-    );
-  }
+  checkVolume(volume, problem);
   const isRational = volume.extract().geometry.elements.some(({ weights }) => weights);
   const space = (isRational && options.space) || 'nurbs';
   const discretization = await discretizationOf(volume, problem, { ...options, space });
-  for (const condition of problem.conditions) {
-    checkResolved(volume, discretization, condition);
+  for (const { on, path } of problem.conditions) {
+    if (!on || discretization.piecesOf(on).length > 0) continue;
+    throw studyError(`${path}.on`, 'no element of the volume lies on the selection.', 'empty-selection');
   }
   const assembler = new Assembler(discretization, task);
   const restraints = await restraintsOf(assembler, problem.constraints);
@@ -119,12 +117,19 @@ function checkOptions({ space = 'nurbs', gaussPoints = 1 }: SpaceOptions): void 
   }
 }
 
+/** Throws if the volume is not valid, or not fit for the problem's conditions. */
+export function checkVolume(volume: Volume, { conditions }: Problem): void {
+  if (!volume.certificate.certified) {
+    throw new TrivarError(
+      'not-certified',
+      `"${volume.shape.name}" cannot be analysed: ${describeFailure(volume.certificate)}`,
+    );
+  }
+  conditions.forEach((condition) => checkResolved(volume, condition));
+}
+
 /** A condition must begin and end on element boundaries, or it would act on the wrong area. */
-function checkResolved(
-  { shape, unresolvedEdges }: Volume,
-  discretization: Discretization,
-  { on, path }: Condition,
-): void {
+function checkResolved({ shape, unresolvedEdges }: Volume, { on, path }: Condition): void {
   if (!on) return;
   const uses = shape.kind === 'solid' && unresolvedEdges.length > 0 ? edgeUses(shape) : [];
   for (const edge of unresolvedEdges) {
@@ -137,9 +142,6 @@ function checkResolved(
       `the selection ends at edge ${edge}, which runs through elements of this volume, so faces ${faces} cannot be told apart. Select both of them or neither.`,
       'unsupported',
     );
-  }
-  if (discretization.piecesOf(on).length === 0) {
-    throw studyError(`${path}.on`, 'no element of the volume lies on the selection.', 'empty-selection');
   }
 }
 

@@ -24,11 +24,7 @@ export class Assembler {
     readonly task: Task,
   ) {
     const { workspace, mesh, space, mostFunctions, mostPoints } = discretization;
-    this.pattern = patternOfElements(
-      workspace,
-      space.size,
-      space.elements.map(({ ids }) => ids),
-    );
+    this.pattern = patternOfElements(workspace, space.size, discretization.couplings());
     this.weights = workspace.doubles(mostPoints);
     this.weighted = workspace.doubles(mesh.dimension * mostFunctions * mostPoints);
     this.element = workspace.doubles((mesh.dimension * mostFunctions) ** 2);

@@ -25,8 +25,15 @@ export function combine(inputs: readonly Scalar[], formula: (...values: number[]
  */
 export type StoredCoefficient = number | { readonly order: number; readonly values: Float64Array };
 
-export function store(coefficient: Scalar, { mesh, options }: Discretization): StoredCoefficient {
-  if (typeof coefficient === 'number') return coefficient;
+/** Given one coefficient for each solid of the mesh. */
+export function store(
+  bySolid: readonly Scalar[],
+  { mesh, options, solidOf }: Discretization,
+): StoredCoefficient {
+  if (bySolid.every((coefficient) => typeof coefficient === 'number')) {
+    if (new Set(bySolid).size === 1) return bySolid[0];
+    return { order: 1, values: Float64Array.from(solidOf, (solid) => bySolid[solid]) };
+  }
   const factor = options.meshUnit / options.positionUnit;
   const order = maximum(mesh.geometry.elements.flatMap(degreesOf)) + 1;
   const grid = cartesianProduct(range(mesh.dimension).map(() => gaussRule(order).points));
@@ -34,11 +41,19 @@ export function store(coefficient: Scalar, { mesh, options }: Discretization): S
   for (let element = 0; element < mesh.elements.length; element++) {
     const map = elementMap(mesh, element);
     values.set(
-      grid.map((local) => coefficient(scale(pointAt(map, local), factor))),
+      grid.map((local) => valueAt(bySolid[solidOf[element]], scale(pointAt(map, local), factor))),
       element * grid.length,
     );
   }
   return { order, values };
+}
+
+/** The same on a run of the hexahedra. */
+export function storedOn(stored: StoredCoefficient, first: number, count: number): StoredCoefficient {
+  if (typeof stored === 'number') return stored;
+  const { order } = stored;
+  const values = stored.values.slice(first * order ** 3, (first + count) * order ** 3);
+  return values.every((value) => value === values[0]) ? values[0] : { order, values };
 }
 
 /** The polynomial through the element's stored values. */

@@ -1,7 +1,9 @@
+import type { SolidReference } from '../brep/group';
 import type { Selection, Selector, ShapeSelector } from '../brep/selectors';
 import { scale, type Vector3 } from '../math/vector';
 import { type Scalar, valueAt } from './coefficient';
-import { type ParsedStudy, propertyOf } from './schema';
+import type { Properties } from './matter';
+import type { ParsedStudy } from './schema';
 import { atPath, studyError } from './schema-parts';
 
 interface Placed {
@@ -11,6 +13,8 @@ interface Placed {
   readonly path: string;
   /** Null for the whole volume. */
   readonly on: Selection | null;
+  /** The solids that it acts on. */
+  readonly solids: readonly number[];
 }
 
 /** Prescribed values: of each component that has one, or zero along the normal of planar faces. */
@@ -24,7 +28,7 @@ export interface Constraint extends Placed {
 export interface Source extends Placed {
   readonly kind: 'source';
   /** For each unit of length, area or volume. */
-  readonly density: (point: Vector3, normal: () => Vector3) => readonly number[];
+  readonly density: (point: Vector3, normal: () => Vector3, solid?: number) => readonly number[];
   /** True if the density has yet to be divided by the measure of what it acts on. */
   readonly isTotal?: boolean;
 }
@@ -40,16 +44,18 @@ export type Condition = Constraint | Source | Convection;
 interface Entry {
   readonly name?: string;
   readonly on?: Selector;
+  readonly solid?: SolidReference;
 }
 
 /** Turns the entries of a study's lists into constraints, sources and convections. */
 export class ConditionReader {
   readonly conditions: Condition[] = [];
-  readonly temperatureChanges: Scalar[] = [];
+  readonly temperatureChanges: (Placed & { readonly change: Scalar })[] = [];
 
   constructor(
     private readonly study: ParsedStudy,
     private readonly selector: ShapeSelector,
+    private readonly materials: readonly Properties[],
     private readonly isPlanar: boolean,
   ) {}
 
@@ -68,7 +74,7 @@ export class ConditionReader {
 
   addLoad(load: ParsedStudy['loads'][number], path: string): void {
     const { pressure, traction, force, gravity, bodyForce, temperatureChange } = load;
-    const add = (place: Placed, density: (point: Vector3, normal: () => Vector3) => Vector3) =>
+    const add = (place: Placed, density: Source['density']) =>
       this.conditions.push({
         kind: 'source',
         ...place,
@@ -82,14 +88,17 @@ export class ConditionReader {
     } else if (force) {
       add(this.spread(load, path), () => force);
     } else if (gravity) {
-      const density = propertyOf(this.study, 'density');
-      add(onVolume(load, path), (point) => scale(valueAt(gravity, point), valueAt(density, point)));
+      const place = this.onVolume(load, path);
+      place.solids.forEach((solid) => this.materials[solid]('density'));
+      add(place, (point, _, solid = 0) =>
+        scale(valueAt(gravity, point), valueAt(this.materials[solid]('density'), point)),
+      );
     } else if (bodyForce) {
-      add(onVolume(load, path), (point) => valueAt(bodyForce, point));
+      add(this.onVolume(load, path), (point) => valueAt(bodyForce, point));
     } else if (temperatureChange !== undefined) {
-      onVolume(load, path);
-      propertyOf(this.study, 'thermalExpansion');
-      this.temperatureChanges.push(temperatureChange);
+      const place = this.onVolume(load, path);
+      place.solids.forEach((solid) => this.materials[solid]('thermalExpansion'));
+      this.temperatureChanges.push({ ...place, change: temperatureChange });
     }
   }
 
@@ -113,19 +122,36 @@ export class ConditionReader {
     } else if (source !== undefined) {
       this.conditions.push({
         kind: 'source',
-        ...onVolume(entry, path),
+        ...this.onVolume(entry, path),
         density: (point) => [valueAt(source, point)],
       });
     } else if (power !== undefined) {
       this.requireThickness(path);
-      const condition = entry.on ? this.spread(entry, path) : onVolume(entry, path);
+      const condition = entry.on ? this.spread(entry, path) : this.onVolume(entry, path);
       this.conditions.push({ kind: 'source', ...condition, density: () => [power], isTotal: true });
     }
   }
 
-  private onBoundary({ name, on }: Entry, path: string): Placed & { on: Selection } {
+  private onBoundary({ name, on, solid }: Entry, path: string): Placed & { on: Selection } {
     if (!on) throw studyError(`${path}.on`, 'this is missing. Select where the condition acts.');
-    return { name: name ?? path, path, on: atPath(`${path}.on`, () => this.selector.select(on)) };
+    const { group } = this.selector;
+    const among = this.solidsOf(solid, path);
+    const selection = atPath(`${path}.on`, () => this.selector.select(on, among));
+    const parts = [
+      ...selection.faces.map((id) => group.faces[id]),
+      ...selection.edges.map((id) => group.edges[id]),
+    ];
+    return { name: name ?? path, path, on: selection, solids: [...new Set(parts.map((part) => part.solid))] };
+  }
+
+  private onVolume({ name, on, solid }: Entry, path: string): Placed {
+    if (on) throw studyError(`${path}.on`, 'this condition acts on the whole volume. Leave "on" out.');
+    return { name: name ?? path, path, on: null, solids: this.solidsOf(solid, path) };
+  }
+
+  solidsOf(reference: SolidReference | undefined, path: string): readonly number[] {
+    const { group } = this.selector;
+    return reference === undefined ? group.solids : atPath(`${path}.solid`, () => group.find(reference));
   }
 
   private onFaces(entry: Entry, path: string): Placed & { on: Selection } {
@@ -149,15 +175,10 @@ export class ConditionReader {
 
   private inPlane(path: string, density: Source['density']): Source['density'] {
     if (!this.isPlanar) return density;
-    return (point, normal) => {
-      const force = density(point, normal);
+    return (point, normal, solid) => {
+      const force = density(point, normal, solid);
       if (force[2] !== 0) throw studyError(path, 'a planar region takes no load along z.');
       return force;
     };
   }
-}
-
-function onVolume({ name, on }: Entry, path: string): Placed {
-  if (on) throw studyError(`${path}.on`, 'this condition acts on the whole volume. Leave "on" out.');
-  return { name: name ?? path, path, on: null };
 }

@@ -1,4 +1,6 @@
 import { type BoundaryRule, cutRules } from '../bezier/boundary-rule';
+import type { Contact } from '../bezier/contacts';
+import { isJoined } from '../bezier/join';
 import type { BezierMesh, ElementBasis, FunctionSpace } from '../bezier/mesh';
 import type { Selection } from '../brep/selectors';
 import { maximum, range } from '../core/collections';
@@ -27,8 +29,13 @@ export interface GridPiece {
   readonly sides: readonly number[];
 }
 
+/** A part of a face that another solid covers. Its measures are negative, and so take it out of the face. */
+export interface CoveredPiece extends BoundaryRule {
+  readonly isCovered: true;
+}
+
 /** A domain of integration. */
-export type Piece = GridPiece | BoundaryRule;
+export type Piece = GridPiece | BoundaryRule | CoveredPiece;
 
 /**
  * The functions of a space at the quadrature points of a piece, in millimetres. This is all that assembly
@@ -70,6 +77,9 @@ export class Discretization {
   readonly centre: Vector3;
   /** The control points, in mm from the centre. */
   readonly nodes: readonly Vector3[];
+  /** For each element, the index of its solid. */
+  readonly solidOf: Int32Array;
+  readonly contacts: readonly Contact[];
   readonly mostFunctions: number;
   readonly mostPoints: number;
   private readonly rules: readonly Rule[][];
@@ -83,6 +93,8 @@ export class Discretization {
     readonly options: DiscretizationOptions,
   ) {
     const { meshUnit, gaussPoints } = options;
+    this.solidOf = isJoined(mesh) ? mesh.solidOf : new Int32Array(mesh.elements.length);
+    this.contacts = isJoined(mesh) ? mesh.contacts : [];
     const points = range(mesh.geometry.size).map((id) => vectorAt(mesh.controlPoints, id));
     const centre = centreOf(boxOf(points));
     this.centre = scale(centre, meshUnit);
@@ -109,10 +121,24 @@ export class Discretization {
     };
   }
 
-  /** The pieces that make up faces and edges, or all elements. */
+  /** The sets of functions that act on each other: those of each element, and of each two in contact. */
+  couplings(): Int32Array[] {
+    const own = this.space.elements.map(({ ids }) => ids);
+    const tied = this.contacts.map(({ sides }) => sides.flatMap(({ rule }) => [...own[rule.element]]));
+    return [...own, ...tied.map((ids) => new Int32Array(ids))];
+  }
+
+  /** The pieces that make up edges and what is exposed of faces, or all elements. */
   piecesOf(selection: Selection | null): Piece[] {
     if (!selection) return this.mesh.elements.map((_, element) => ({ element, sides: [] }));
-    return [...this.sidesOf(selection), ...this.cutPiecesOf(selection)];
+    return [...this.sidesOf(selection), ...this.cutPiecesOf(selection), ...this.coveredPiecesOf(selection)];
+  }
+
+  private coveredPiecesOf({ faces }: Selection): CoveredPiece[] {
+    return this.contacts
+      .flatMap(({ sides }) => sides.filter(({ face }) => faces.includes(face)))
+      .flatMap(({ rule }) => this.inBatches(rule))
+      .map((rule) => ({ ...rule, isCovered: true }));
   }
 
   /** Those that are sides and edges of elements. */
@@ -169,7 +195,9 @@ export class Discretization {
     };
   }
 
-  private evaluateOnRule({ element, isOnCurve, points }: BoundaryRule): PieceValues {
+  private evaluateOnRule(rule: BoundaryRule | CoveredPiece): PieceValues {
+    const { element, isOnCurve, points } = rule;
+    const sign = 'isCovered' in rule ? -1 : 1;
     const locals = points.map(({ local }) => local);
     const values = this.tabulate(element, points.length, (basis) => this.tabulation.atPoints(basis, locals));
     const imageOf = (point: number, direction: number) =>
@@ -179,7 +207,7 @@ export class Discretization {
     );
     return {
       ...values,
-      measures: vectors.map(norm),
+      measures: vectors.map((vector) => sign * norm(vector)),
       normal: (point) => normalize(vectors[point]),
     };
   }

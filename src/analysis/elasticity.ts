@@ -5,9 +5,9 @@ import { combine, type Scalar, store } from './coefficient';
 import type { Discretization } from './discretization';
 import type { ElasticLaw } from './fields';
 import type { FluxLaw } from './flux';
-import type { Problem } from './problem';
+import type { Matter } from './matter';
 
-/** The isotropic law of a problem: σ = λ tr ε I + 2μ ε - thermalStress I. */
+/** The isotropic law of a solid: σ = λ tr ε I + 2μ ε - thermalStress I. */
 export class Elasticity {
   readonly thermalStress: Scalar;
   /** The strain energy density that the thermal strain would cause if nothing moved. */
@@ -15,8 +15,8 @@ export class Elasticity {
   private readonly lambda: Scalar;
   private readonly mu: Scalar;
 
-  constructor(private readonly problem: Problem) {
-    const { material, isPlaneStress, temperatureChanges } = problem;
+  constructor(private readonly matter: Matter) {
+    const { material, isPlaneStress, temperatureChanges } = matter;
     const moduli = [material('youngsModulus'), material('poissonsRatio')];
     this.lambda = combine(moduli, (modulus, ratio) => modulus * this.unitLambda(ratio));
     this.mu = combine(moduli, (modulus, ratio) => modulus * unitMu(ratio));
@@ -41,12 +41,12 @@ export class Elasticity {
 
   /** Unless Poisson's ratio varies, λ and μ are in proportion and one Gram matrix serves both. */
   stiffness(assembler: Assembler, matrix: SparseMatrix): Integral[] {
-    const ratio = this.problem.material('poissonsRatio');
+    const ratio = this.matter.material('poissonsRatio');
     if (typeof ratio === 'number') {
       return [
         assembler.elasticity(
           matrix,
-          this.problem.material('youngsModulus'),
+          this.matter.material('youngsModulus'),
           this.unitLambda(ratio),
           unitMu(ratio),
         ),
@@ -66,18 +66,24 @@ export class Elasticity {
     };
   }
 
-  stored(discretization: Discretization): ElasticLaw {
+  /** Given one for each solid of the mesh. */
+  static stored(solids: readonly Elasticity[], discretization: Discretization): ElasticLaw {
+    const stored = (key: 'lambda' | 'mu' | 'thermalStress') =>
+      store(
+        solids.map((solid) => solid[key]),
+        discretization,
+      );
     return {
       kind: 'elastic',
-      isPlaneStress: this.problem.isPlaneStress,
-      lambda: store(this.lambda, discretization),
-      mu: store(this.mu, discretization),
-      thermalStress: store(this.thermalStress, discretization),
+      isPlaneStress: solids[0].matter.isPlaneStress,
+      lambda: stored('lambda'),
+      mu: stored('mu'),
+      thermalStress: stored('thermalStress'),
     };
   }
 
   private unitLambda(ratio: number): number {
-    return ratio / ((1 + ratio) * (1 - (this.problem.isPlaneStress ? ratio : 2 * ratio)));
+    return ratio / ((1 + ratio) * (1 - (this.matter.isPlaneStress ? ratio : 2 * ratio)));
   }
 }
 

@@ -13,7 +13,7 @@ interface SpreadSource extends Source {
   readonly factor: number;
 }
 
-/** A problem in its strong form: what the exact solution obeys at each point. */
+/** A problem on one solid in its strong form: what the exact solution obeys at each point. */
 export class Equilibrium {
   readonly law: FluxLaw;
   private readonly density: Scalar;
@@ -22,9 +22,10 @@ export class Equilibrium {
     private readonly problem: Problem,
     private readonly sources: readonly SpreadSource[],
   ) {
-    const { analysis, material } = problem;
+    const { analysis, matter } = problem;
+    const [{ material }] = matter;
     this.law =
-      analysis === 'heat' ? conductionLaw(material('conductivity')) : new Elasticity(problem).fluxLaw;
+      analysis === 'heat' ? conductionLaw(material('conductivity')) : new Elasticity(matter[0]).fluxLaw;
     this.density = analysis === 'modal' ? material('density') : 0;
   }
 

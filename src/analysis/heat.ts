@@ -8,7 +8,8 @@ import { Constraints } from './constraints';
 import type { Discretization } from './discretization';
 import { conductionLaw } from './flux';
 import { bodiesOf, describeBody, type Hold } from './rigid';
-import { addTo, type Analysis, beyondRounding, innerProduct, loadOf } from './solution';
+import { addTo, type Analysis, beyondRounding, bySolid, innerProduct, loadOf } from './solution';
+import { addTies } from './ties';
 import { WeakSupports } from './weak-supports';
 
 /** Steady conduction: -∇·(k ∇T) = s, with k ∂T/∂n = q + h (ambient - T) where T is not prescribed. */
@@ -23,8 +24,9 @@ export const solveHeat: Analysis = async (assembler, problem, restraints) => {
   for (const convection of problem.convections) {
     films.push(await addFilm(assembler, convection, matrix));
   }
-  const conductivity = problem.material('conductivity');
-  const weak = await WeakSupports.create(assembler, conductionLaw(conductivity), problem.constraints);
+  const conductivities = problem.matter.map(({ material }) => material('conductivity'));
+  const laws = conductivities.map(conductionLaw);
+  const weak = await WeakSupports.create(assembler, laws, problem.constraints);
   checkAnchored(discretization, [...restraints, ...weak.holds], films);
   films.forEach(({ supply }) => addTo(load, supply));
   const filmMatrix = assembler.matrix(1);
@@ -34,7 +36,9 @@ export const solveHeat: Analysis = async (assembler, problem, restraints) => {
     flows.set(condition, sum(supply));
     addTo(load, supply);
   }
-  await assembler.integrate(discretization.piecesOf(null), assembler.diffusion(matrix, conductivity));
+  const integrals = conductivities.map((conductivity) => [assembler.diffusion(matrix, conductivity)]);
+  await assembler.integrate(discretization.piecesOf(null), bySolid(discretization, integrals));
+  await addTies(assembler, laws, matrix);
   await weak.addTo(matrix, load);
 
   const constraints = new Constraints(restraints, size, 1);
@@ -49,7 +53,7 @@ export const solveHeat: Analysis = async (assembler, problem, restraints) => {
     flows.set(convection, sum(supply) - innerProduct(conductances, solution));
   }
   return {
-    law: { kind: 'conduction', conductivity: store(conductivity, discretization) },
+    law: { kind: 'conduction', conductivity: store(conductivities, discretization) },
     solutions: [solution],
     unknowns: constraints.unknowns,
     energy: beyondRounding(

@@ -10,15 +10,17 @@ import { Constraints } from './constraints';
 import { Elasticity } from './elasticity';
 import { widened } from './fields';
 import { coefficientsOf, freeMotions } from './rigid';
-import type { Analysis } from './solution';
+import { type Analysis, bySolid } from './solution';
+import { addTies } from './ties';
 import { WeakSupports } from './weak-supports';
 
 /** The lowest elastic modes of K x = ω² M x. Rigid ones are known beforehand, not guessed from their frequencies. */
 export const solveModes: Analysis = async (assembler, problem, restraints) => {
   const { discretization, task } = assembler;
   const { mesh, space } = discretization;
-  const elasticity = new Elasticity(problem);
-  const weak = await WeakSupports.create(assembler, elasticity.fluxLaw, problem.constraints);
+  const solids = problem.matter.map((matter) => new Elasticity(matter));
+  const laws = solids.map(({ fluxLaw }) => fluxLaw);
+  const weak = await WeakSupports.create(assembler, laws, problem.constraints);
   const motions = freeMotions(discretization, [...restraints, ...weak.holds]);
   if (space !== mesh.geometry && motions.length > 0) {
     throw new TrivarError(
@@ -34,11 +36,12 @@ export const solveModes: Analysis = async (assembler, problem, restraints) => {
   const [stiffness, mass] = [assembler.matrix(mesh.dimension), assembler.matrix(1)];
   const symbolic = await analysePattern(stiffness.pattern, task);
   discretization.workspace.require(planFactor(symbolic, mesh.dimension).bytes);
-  await assembler.integrate(
-    discretization.piecesOf(null),
+  const integrals = solids.map((elasticity, solid) => [
     ...elasticity.stiffness(assembler, stiffness),
-    assembler.mass(mass, problem.material('density')),
-  );
+    assembler.mass(mass, problem.matter[solid].material('density')),
+  ]);
+  await assembler.integrate(discretization.piecesOf(null), bySolid(discretization, integrals));
+  await addTies(assembler, laws, stiffness);
   await weak.addTo(stiffness);
   constraints.turnMatrix(stiffness);
   const { values, vectors } = await lowestModes(
@@ -53,7 +56,7 @@ export const solveModes: Analysis = async (assembler, problem, restraints) => {
     task,
   );
   return {
-    law: elasticity.stored(discretization),
+    law: Elasticity.stored(solids, discretization),
     solutions: vectors
       .slice(motions.length)
       .map((vector) => toUnitSize(mesh, widened(constraints.fromFrames(vector), mesh.dimension))),

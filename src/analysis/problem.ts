@@ -1,9 +1,10 @@
-import { type Coordinates, ShapeSelector } from '../brep/selectors';
+import { ShapeGroup } from '../brep/group';
+import { type Coordinates, type Selection, ShapeSelector } from '../brep/selectors';
 import type { Shape } from '../brep/shape';
 import { type LengthUnit, millimetresPer } from '../brep/units';
-import type { Scalar } from './coefficient';
 import { type Condition, ConditionReader, type Constraint, type Convection, type Source } from './conditions';
-import { type ParsedStudy, parseStudy, type Property, propertyOf } from './schema';
+import { materialsOf, type Matter } from './matter';
+import { type ParsedStudy, parseStudy } from './schema';
 import { studyError } from './schema-parts';
 import type { AnalysisKind, Study } from './study';
 
@@ -12,9 +13,12 @@ export interface Problem {
   readonly analysis: AnalysisKind;
   /** Of the study's coordinates. */
   readonly unit: LengthUnit;
-  /** Throws if the study lacks the property. */
-  readonly material: (property: Property) => Scalar;
-  readonly isPlaneStress: boolean;
+  /** The solids, whose numbering of faces and edges the conditions use. */
+  readonly group: ShapeGroup;
+  /** For each solid. */
+  readonly matter: readonly Matter[];
+  /** Null if each solid stands alone. The gap is in mm. */
+  readonly bonding: { readonly gap?: number } | null;
   /** In mm; 1 for a solid. */
   readonly thickness: number;
   /** In the study's order, and then by kind. */
@@ -22,50 +26,109 @@ export interface Problem {
   readonly constraints: readonly Constraint[];
   readonly sources: readonly Source[];
   readonly convections: readonly Convection[];
-  readonly temperatureChanges: readonly Scalar[];
   readonly modes: number;
-  readonly probes: readonly { readonly name: string; readonly at: Coordinates }[];
+  readonly probes: readonly ProbePoint[];
   readonly accuracy: number | undefined;
   /** True if a condition acts on an edge of a solid, so that energy and displacements have no limit. */
   readonly hasEdgeConditions: boolean;
   readonly warnings: readonly string[];
 }
 
+export interface ProbePoint {
+  readonly name: string;
+  readonly path: string;
+  readonly at: Coordinates;
+  /** Those that it may lie in. Among several, `placeProbes` finds the one. */
+  readonly solids: readonly number[];
+}
+
 const DEFAULT_MODES = 6;
 
-/** Checks a study against a shape. */
-export function prepare(shape: Shape, input: Study): Problem {
+const NEEDS = {
+  static: ['youngsModulus', 'poissonsRatio'],
+  modal: ['youngsModulus', 'poissonsRatio', 'density'],
+  heat: ['conductivity'],
+} as const;
+
+/** Checks a study against a shape, or against several of one unit. */
+export function prepare(model: Shape | readonly Shape[], input: Study): Problem {
   const study = parseStudy(input);
-  checkKeys(study, shape);
-  const { analysis } = study;
+  const group = new ShapeGroup([model].flat());
+  group.shapes.forEach((own) => checkKeys(study, own));
+  const [shape] = group.shapes;
+  const { analysis, bonded } = study;
+  const materials = materialsOf(study, group);
+  materials.forEach((material) => NEEDS[analysis].forEach(material));
   const unit = study.unit ?? shape.unit ?? 'mm';
-  const selector = new ShapeSelector(shape, millimetresPer(unit) / millimetresPer(shape.unit));
-  const reader = new ConditionReader(study, selector, shape.kind === 'region');
+  const selector = new ShapeSelector(group, millimetresPer(unit) / millimetresPer(shape.unit));
+  const reader = new ConditionReader(study, selector, materials, shape.kind === 'region');
   study.supports.forEach((support, index) => reader.addSupport(support, `supports[${index}]`));
   study.heat.forEach((condition, index) => reader.addHeat(condition, `heat[${index}]`));
   if (analysis === 'static') study.loads.forEach((load, index) => reader.addLoad(load, `loads[${index}]`));
-  const { conditions, temperatureChanges } = reader;
-  const onEdges = conditions.filter(({ on }) => on && on.edges.length > 0);
   return {
     analysis,
     unit,
-    material: (property) => propertyOf(study, property),
-    isPlaneStress: study.plane === 'stress',
+    group,
+    matter: materials.map((material, solid) => ({
+      material,
+      isPlaneStress: study.plane === 'stress',
+      temperatureChanges: reader.temperatureChanges
+        .filter(({ solids }) => solids.includes(solid))
+        .map(({ change }) => change),
+    })),
+    bonding: bonded ? { ...(bonded !== true && bonded) } : null,
     thickness: study.thickness ?? 1,
+    ...byKind(reader.conditions),
+    modes: study.modes ?? DEFAULT_MODES,
+    probes: (analysis === 'modal' ? [] : study.probes).map(({ name, at, solid }, index) => {
+      const path = `probes[${index}]`;
+      return { name, path, at, solids: reader.solidsOf(solid, path) };
+    }),
+    accuracy: study.accuracy,
+    warnings: [
+      ...selector.warnings,
+      ...reader.conditions.filter(isOnEdges).map(({ name }) => edgeWarning(name, analysis)),
+      ...unusedKeys(study),
+    ],
+  };
+}
+
+/** The members of a problem that follow from its conditions. */
+export function byKind(conditions: readonly Condition[]) {
+  return {
     conditions,
     constraints: conditions.filter((condition) => condition.kind === 'constraint'),
     sources: conditions.filter((condition) => condition.kind === 'source'),
     convections: conditions.filter((condition) => condition.kind === 'convection'),
-    temperatureChanges,
-    modes: study.modes ?? DEFAULT_MODES,
-    probes: analysis === 'modal' ? [] : study.probes,
-    accuracy: study.accuracy,
-    hasEdgeConditions: onEdges.length > 0,
-    warnings: [
-      ...selector.warnings,
-      ...onEdges.map(({ name }) => edgeWarning(name, analysis)),
-      ...unusedKeys(study),
-    ],
+    hasEdgeConditions: conditions.some(isOnEdges),
+  };
+}
+
+function isOnEdges({ on }: Condition): boolean {
+  return on !== null && on.edges.length > 0;
+}
+
+/** What concerns one of a problem's solids, as a problem on that solid alone. The warnings stay with the whole. */
+export function problemOn(problem: Problem, solid: number): Problem {
+  const { group, matter } = problem;
+  const isHere = ({ solids }: Pick<Condition, 'solids'>) => solids.includes(solid);
+  const own = ({ faces, edges }: Selection) => ({
+    faces: group.own('faces', faces, solid),
+    edges: group.own('edges', edges, solid),
+  });
+  const conditions = problem.conditions.filter(isHere).map((condition): Condition => {
+    if (condition.kind === 'constraint') return { ...condition, on: own(condition.on), solids: [0] };
+    const placed = { ...condition, on: condition.on && own(condition.on), solids: [0] };
+    if (placed.kind === 'convection') return placed;
+    return { ...placed, density: (point, normal) => placed.density(point, normal, solid) };
+  });
+  return {
+    ...problem,
+    group: new ShapeGroup([group.shapes[solid]]),
+    matter: [matter[solid]],
+    ...byKind(conditions),
+    probes: problem.probes.filter(isHere).map((probe) => ({ ...probe, solids: [0] })),
+    warnings: [],
   };
 }
 
@@ -81,12 +144,9 @@ function checkKeys(study: ParsedStudy, shape: Shape): void {
   if (shape.kind === 'region' && analysis !== 'heat' && !study.plane) {
     throw studyError('plane', 'a planar region needs "stress" (a thin plate) or "strain" (a long body).');
   }
-  const needs = {
-    static: ['youngsModulus', 'poissonsRatio'],
-    modal: ['youngsModulus', 'poissonsRatio', 'density'],
-    heat: ['conductivity'],
-  } as const;
-  needs[analysis].forEach((property) => propertyOf(study, property));
+  if (shape.kind === 'region' && study.bonded) {
+    throw studyError('bonded', `only solids can be bonded, and "${shape.name}" is a planar region.`);
+  }
 }
 
 function unusedKeys(study: ParsedStudy): string[] {

@@ -34,10 +34,15 @@ const INSIDE_WEIGHT = 0.3;
  * and up to a constant (Babuška and Rheinboldt 1978). Elements must be boxes, and the solution C¹, so that only the
  * lack of balance inside and the wrong tractions on the boundary are left.
  */
-export async function errorIndicators(result: Result, problem: Problem, task: Task): Promise<number[][]> {
+export async function errorIndicators(
+  result: Result,
+  problem: Problem,
+  task: Task,
+  isTied?: TieTest,
+): Promise<number[][]> {
   const discretization = await discretizationOf(result.volume, problem);
   const equilibrium = await Equilibrium.of(discretization, problem, task);
-  const residuals = new Residuals(discretization, equilibrium, result);
+  const residuals = new Residuals(discretization, equilibrium, result, isTied);
   const { elements } = discretization.mesh;
   const errors = result.toData().solutions.map((): number[] => []);
   const inertias = errors.map(() => 0);
@@ -51,6 +56,9 @@ export async function errorIndicators(result: Result, problem: Problem, task: Ta
   const energies = result.analysis === 'modal' ? inertias : [2 * (result.energy || 1)];
   return errors.map((own, at) => own.map((error) => error / energies[at]));
 }
+
+/** Whether an element is bonded to another solid on a face, which then may carry any traction. */
+type TieTest = (element: number, face: number) => boolean;
 
 /** An element as a box, in millimetres. */
 interface Geometry {
@@ -85,6 +93,7 @@ class Residuals {
     private readonly discretization: Discretization,
     private readonly equilibrium: Equilibrium,
     result: Result,
+    private readonly isTied?: TieTest,
   ) {
     this.degree = degreeOf(discretization.mesh);
     const rule = (this.rule = gaussRule(this.degree + 1));
@@ -236,6 +245,7 @@ class Residuals {
     const [errors, count] = [samples.map(() => 0), this.weights.length];
     let area = 0;
     for (const { local, vector, face } of samplePoints(cut, SAMPLES_ON_BOUNDARY)) {
+      if (this.isTied?.(piece.element, face)) continue;
       const image = vector.reduce(
         (total, part, axis) => addScaled(total, duals[axis], volume * part),
         ORIGIN,

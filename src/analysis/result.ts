@@ -46,6 +46,14 @@ export interface Step {
   readonly estimatedError: number | null;
 }
 
+/** Two solids that were tied together. */
+export interface Bond {
+  /** Their places in the list that was solved. */
+  readonly solids: readonly [number, number];
+  /** In mm². */
+  readonly area: number;
+}
+
 export interface ModeOptions {
   /** Counts from 1, which is the default. */
   readonly mode?: number;
@@ -70,6 +78,8 @@ export interface ResultData {
   readonly estimatedError: number | null;
   readonly steps: readonly Step[];
   readonly warnings: readonly string[];
+  /** Only for one of several bonded solids. Its other figures are then those of them all. */
+  readonly bonds?: readonly Bond[];
 }
 
 export function spaceOf(volume: Volume, kind: SpaceKind): FunctionSpace {

@@ -18,7 +18,7 @@ import {
 } from '../math/vector';
 import type { Discretization } from './discretization';
 
-/** Nodes that elements join into one body. */
+/** Nodes that elements and contacts join into one body. */
 export interface Body {
   readonly nodes: readonly number[];
   readonly centre: Vector3;
@@ -49,9 +49,10 @@ const NEGLIGIBLE = 1e-5;
 /** The six parameters of a motion are its spin, times the body's radius, and its slide. These lie in the plane. */
 const PLANAR_PARAMETERS = [2, 3, 4];
 
-export function bodiesOf({ space, nodes }: Discretization): Body[] {
+export function bodiesOf(discretization: Discretization): Body[] {
+  const { space, nodes } = discretization;
   const links = new UnionFind(space.size);
-  for (const { ids } of space.elements) {
+  for (const ids of discretization.couplings()) {
     ids.forEach((id) => links.union(id, ids[0]));
   }
   return [...groupBy(range(space.size), (node) => links.find(node)).values()].map((members) => {

@@ -2,10 +2,9 @@ import * as z from 'zod';
 import { type Selector, SIDES } from '../brep/selectors';
 import { parseLengthUnit } from '../brep/units';
 import { TrivarError } from '../core/error';
-import type { Scalar } from './coefficient';
 import { namedMaterial } from './materials';
 import { type Dimension, DIMENSIONS, QuantityReader, show } from './quantity';
-import { choice, oneOf, parseWith, readBy, record, studyError, varying } from './schema-parts';
+import { choice, oneOf, parseWith, readBy, record, varying } from './schema-parts';
 
 const MOST_MODES = 500;
 
@@ -31,12 +30,15 @@ function poissonsRatio(input: unknown): number {
 const POINT_MESSAGE = 'a point has two or three coordinates.';
 const point = z.array(z.number()).min(2, POINT_MESSAGE).max(3, POINT_MESSAGE);
 
-const selector: z.ZodType<Selector> = choice<Selector>((input) =>
-  Array.isArray(input) ? z.array(selector) : singleSelector,
-);
+const solid = z.union([z.string(), z.int()], 'give the name of a solid, or its index.');
+
+const selector: z.ZodType<Selector> = choice<Selector>((input) => {
+  if (Array.isArray(input)) return z.array(selector);
+  return Object.keys(input ?? {}).join() === 'solid' ? record({ solid }) : singleSelector;
+});
 
 const singleSelector = oneOf(
-  {},
+  { solid: solid.optional() },
   {
     side: z.enum(SIDES),
     at: point,
@@ -67,6 +69,12 @@ function withLibraryValues(input: unknown): unknown {
   return typeof input.name === 'string' ? { ...namedMaterial(input.name), ...input } : input;
 }
 
+const material = readBy(withLibraryValues).pipe(properties);
+
+const bonding = choice<boolean | { gap: number }>((input) =>
+  typeof input === 'object' ? record({ gap: readBy(scalar(DIMENSIONS.length, 'positive')) }) : z.boolean(),
+);
+
 const name = z.string().optional();
 const prescribed = varying('displacement', scalar(DIMENSIONS.length));
 
@@ -82,7 +90,7 @@ const support = oneOf(
 );
 
 const load = oneOf(
-  { name, on: selector.optional() },
+  { name, on: selector.optional(), solid: solid.optional() },
   {
     pressure: varying('pressure', scalar(DIMENSIONS.stress)),
     traction: varying('traction', vector(DIMENSIONS.stress)),
@@ -94,7 +102,12 @@ const load = oneOf(
 );
 
 const heatCondition = oneOf(
-  { name, on: selector.optional(), ambient: varying('ambient', scalar(DIMENSIONS.temperature)).optional() },
+  {
+    name,
+    on: selector.optional(),
+    solid: solid.optional(),
+    ambient: varying('ambient', scalar(DIMENSIONS.temperature)).optional(),
+  },
   {
     temperature: varying('temperature', scalar(DIMENSIONS.temperature)),
     flux: varying('flux', scalar(DIMENSIONS.flux)),
@@ -113,7 +126,9 @@ const ACCURACY_MESSAGE = 'give a relative error between 0 and 1, like 0.01.';
 const study = record({
   analysis: z.enum(['static', 'modal', 'heat']),
   unit: readBy((input) => parseLengthUnit(String(input))).optional(),
-  material: readBy(withLibraryValues).pipe(properties),
+  material: material.optional(),
+  materials: z.record(z.string(), material).optional(),
+  bonded: bonding.optional(),
   plane: z.enum(['stress', 'strain']).optional(),
   thickness: readBy(scalar(DIMENSIONS.length, 'positive')).optional(),
   supports: z.array(support).default([]),
@@ -121,13 +136,16 @@ const study = record({
   heat: z.array(heatCondition).default([]),
   modes: z.int().min(1, MODES_MESSAGE).max(MOST_MODES, MODES_MESSAGE).optional(),
   probes: z
-    .array(record({ name: z.string(), at: point }))
+    .array(record({ name: z.string(), at: point, solid: solid.optional() }))
     .refine(
       (probes) => new Set(probes.map((probe) => probe.name)).size === probes.length,
       'two probes have the same name.',
     )
     .default([]),
   accuracy: z.number().gt(0, ACCURACY_MESSAGE).lt(1, ACCURACY_MESSAGE).optional(),
+}).refine(({ material, materials }) => material ?? materials, {
+  path: ['material'],
+  error: 'this is missing.',
 });
 
 /** A study whose quantities have become numbers in the working units of `DIMENSIONS`. */
@@ -138,10 +156,4 @@ export function parseStudy(input: unknown): ParsedStudy {
   return parseWith(study, input);
 }
 
-export type Property = Exclude<keyof ParsedStudy['material'], 'name'>;
-
-export function propertyOf(study: ParsedStudy, property: Property): Scalar {
-  const value = study.material[property];
-  if (value !== undefined) return value;
-  throw studyError(`material.${property}`, 'this is missing, and the study needs it.');
-}
+export type Property = Exclude<keyof z.output<typeof material>, 'name'>;

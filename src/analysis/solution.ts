@@ -1,6 +1,7 @@
 import { sum } from '../core/collections';
-import { type Assembler, source } from './assembler';
+import { type Assembler, type Integral, source } from './assembler';
 import type { Source } from './conditions';
+import type { Discretization } from './discretization';
 import type { Problem } from './problem';
 import type { Restraint } from './restraints';
 import type { ResultData } from './result';
@@ -23,16 +24,24 @@ export function beyondRounding(energy: number, terms: number): number {
 }
 
 /** The load vector of one source, with `width` numbers a function. */
-export async function loadOf(assembler: Assembler, { on, density, isTotal }: Source, width: number) {
+export async function loadOf(assembler: Assembler, { on, solids, density, isTotal }: Source, width: number) {
   const { discretization } = assembler;
+  const { solidOf } = discretization;
   const load = new Float64Array(width * discretization.space.size);
   let measure = 0;
   await assembler.integrate(
-    discretization.piecesOf(on),
-    source(load, width, (piece, point) => density(piece.position(point), () => piece.normal(point))),
+    discretization.piecesOf(on).filter(({ element }) => solids.includes(solidOf[element])),
+    source(load, width, (piece, point) =>
+      density(piece.position(point), () => piece.normal(point), solidOf[piece.element]),
+    ),
     (piece) => (measure += sum(piece.measures)),
   );
   return isTotal ? load.map((value) => value / measure) : load;
+}
+
+/** Given the integrals of each solid, those of the one that a piece lies in. */
+export function bySolid({ solidOf }: Discretization, integrals: readonly (readonly Integral[])[]): Integral {
+  return (piece) => integrals[solidOf[piece.element]].forEach((integral) => integral(piece));
 }
 
 export function addTo(total: Float64Array, vector: Float64Array): void {

@@ -8,15 +8,17 @@ import { Elasticity } from './elasticity';
 import { widened } from './fields';
 import type { Resultant } from './result';
 import { describeBody, describeMotions, freeMotions, type Hold } from './rigid';
-import { addTo, type Analysis, beyondRounding, innerProduct, loadOf } from './solution';
+import { addTo, type Analysis, beyondRounding, bySolid, innerProduct, loadOf } from './solution';
+import { addTies } from './ties';
 import { WeakSupports } from './weak-supports';
 
 /** Linear elastic equilibrium. */
 export const solveStatics: Analysis = async (assembler, problem, restraints) => {
   const { discretization, task } = assembler;
   const { dimension } = discretization.mesh;
-  const elasticity = new Elasticity(problem);
-  const weak = await WeakSupports.create(assembler, elasticity.fluxLaw, problem.constraints);
+  const solids = problem.matter.map((matter) => new Elasticity(matter));
+  const laws = solids.map(({ fluxLaw }) => fluxLaw);
+  const weak = await WeakSupports.create(assembler, laws, problem.constraints);
   checkHeld(discretization, [...restraints, ...weak.holds]);
 
   const load = new Float64Array(dimension * discretization.space.size);
@@ -28,15 +30,16 @@ export const solveStatics: Analysis = async (assembler, problem, restraints) => 
   const stiffness = assembler.matrix(dimension);
   const thermalLoad = new Float64Array(load.length);
   let thermalEnergy = 0;
-  const thermalIntegrals: Integral[] = [
+  const thermalIntegrals = (elasticity: Elasticity): Integral[] => [
     gradientSource(thermalLoad, elasticity.thermalStress),
     (piece) => (thermalEnergy += integralOver(piece, elasticity.thermalEnergy)),
   ];
-  await assembler.integrate(
-    discretization.piecesOf(null),
+  const integrals = solids.map((elasticity) => [
     ...elasticity.stiffness(assembler, stiffness),
-    ...(elasticity.thermalStress === 0 ? [] : thermalIntegrals),
-  );
+    ...(elasticity.thermalStress === 0 ? [] : thermalIntegrals(elasticity)),
+  ]);
+  await assembler.integrate(discretization.piecesOf(null), bySolid(discretization, integrals));
+  await addTies(assembler, laws, stiffness, thermalLoad);
   addTo(load, thermalLoad);
   await weak.addTo(stiffness, load);
 
@@ -50,7 +53,7 @@ export const solveStatics: Analysis = async (assembler, problem, restraints) => 
     ),
   ];
   return {
-    law: elasticity.stored(discretization),
+    law: Elasticity.stored(solids, discretization),
     solutions: [widened(solution, dimension)],
     unknowns: constraints.unknowns,
     energy: beyondRounding(

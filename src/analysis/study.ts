@@ -1,3 +1,4 @@
+import type { SolidReference } from '../brep/group';
 import type { Selector } from '../brep/selectors';
 import type { Vector3 } from '../math/vector';
 
@@ -32,6 +33,11 @@ interface BoundaryCondition extends Condition {
   readonly on: Selector;
 }
 
+interface VolumeCondition extends Condition {
+  /** Among several solids, those that it acts in; by default all. */
+  readonly solid?: SolidReference;
+}
+
 export type Support = BoundaryCondition &
   (
     | { /** The components held at zero, such as `'xyz'` or `'y'`. */ readonly fix: string }
@@ -46,7 +52,7 @@ export type Load =
         | { readonly traction: Varying<VectorQuantity> }
         | { /** A total, spread evenly over the faces or edges. */ readonly force: VectorQuantity }
       ))
-  | (Condition &
+  | (VolumeCondition &
       (
         | { /** An acceleration. */ readonly gravity: Varying<VectorQuantity> }
         | { /** A force for each unit of volume. */ readonly bodyForce: Varying<VectorQuantity> }
@@ -61,7 +67,7 @@ export type HeatCondition =
         | { readonly flux: Varying<Quantity> }
         | { readonly convection: Varying<Quantity>; readonly ambient: Varying<Quantity> }
       ))
-  | (Condition &
+  | (VolumeCondition &
       (
         | { /** A power for each unit of volume. */ readonly source: Varying<Quantity> }
         | {
@@ -76,7 +82,12 @@ export interface Study {
   readonly analysis: AnalysisKind;
   /** The unit of the study's coordinates; by default the model's. */
   readonly unit?: string;
-  readonly material: string | Material;
+  /** Of every solid that `materials` does not name. */
+  readonly material?: string | Material;
+  /** By the name or the index of a solid. */
+  readonly materials?: Readonly<Record<string, string | Material>>;
+  /** Ties several solids together where their faces touch, or are within `gap`. Otherwise each stands alone. */
+  readonly bonded?: boolean | { readonly gap: Quantity };
   /** For a planar region. */
   readonly plane?: 'stress' | 'strain';
   /** For a planar region; by default 1 mm. */
@@ -86,7 +97,12 @@ export interface Study {
   readonly heat?: readonly HeatCondition[];
   /** The number of elastic modes to find; by default 6. */
   readonly modes?: number;
-  readonly probes?: readonly { readonly name: string; readonly at: readonly number[] }[];
+  readonly probes?: readonly {
+    readonly name: string;
+    readonly at: readonly number[];
+    /** Needed only for a point where solids meet. */
+    readonly solid?: SolidReference;
+  }[];
   /** The relative error allowed in the answer. */
   readonly accuracy?: number;
 }

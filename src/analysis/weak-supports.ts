@@ -9,7 +9,7 @@ import type { Assembler } from './assembler';
 import { combine, type Scalar, valueAt } from './coefficient';
 import type { Constraint } from './conditions';
 import { PARALLEL_TOLERANCE } from './constraints';
-import type { PieceValues } from './discretization';
+import type { Discretization, PieceValues } from './discretization';
 import { fillFlux, type FluxLaw, lawAt, modulusOf } from './flux';
 import { planeNormal } from './restraints';
 import type { Hold } from './rigid';
@@ -54,7 +54,8 @@ export class WeakSupports {
 
   private constructor(
     private readonly assembler: Assembler,
-    private readonly law: FluxLaw,
+    /** For each solid. */
+    private readonly laws: readonly FluxLaw[],
     private readonly constraints: readonly Constraint[],
     private readonly pieces: readonly HeldPiece[],
     /** For each element, the penalty over the modulus. */
@@ -63,12 +64,12 @@ export class WeakSupports {
     readonly holds: readonly Hold[],
   ) {
     const { workspace, mostFunctions, mostPoints } = assembler.discretization;
-    const size = pieces.length > 0 ? law.width * mostFunctions : 0;
-    const columns = () => workspace.doubles(size * law.width * mostPoints);
+    const size = pieces.length > 0 ? laws[0].width * mostFunctions : 0;
+    const columns = () => workspace.doubles(size * laws[0].width * mostPoints);
     this.buffers = { traces: columns(), tractions: columns(), element: workspace.doubles(size * size) };
   }
 
-  static async create(assembler: Assembler, law: FluxLaw, constraints: readonly Constraint[]) {
+  static async create(assembler: Assembler, laws: readonly FluxLaw[], constraints: readonly Constraint[]) {
     const { discretization, task } = assembler;
     const pieces = await heldPieces(assembler, constraints);
     const areas = new Map<number, number>();
@@ -81,14 +82,7 @@ export class WeakSupports {
         holds.push(...demands.map(({ direction }) => ({ node: ids[0], point: offset(point), direction })));
       }
     }
-    const { mesh, options } = discretization;
-    const factor = PENALTY_FACTOR * (degreeOf(mesh) + 1) ** 2;
-    const penalties = [...areas].map(([element, area]) => {
-      const volume = measurePatch(elementMap(mesh, element)) * options.meshUnit ** 3;
-      const stableVolume = volume * (mesh.elements[element].cut?.stableShare ?? 1);
-      return [element, factor * Math.max(area / stableVolume, 1 / Math.cbrt(volume))] as const;
-    });
-    return new WeakSupports(assembler, law, constraints, pieces, new Map(penalties), holds);
+    return new WeakSupports(assembler, laws, constraints, pieces, penaltiesFor(discretization, areas), holds);
   }
 
   /** Adds ∫ β u v - t(u) v - t(v) u to the matrix, and the same terms in the prescribed values to the load. */
@@ -96,7 +90,7 @@ export class WeakSupports {
     const { workspace } = this.assembler.discretization;
     const { traces, tractions, element } = this.buffers;
     await this.forEachPiece((ids, terms) => {
-      const size = this.law.width * ids.length;
+      const size = this.laws[0].width * ids.length;
       const forces = new Float64Array(size);
       for (const { measure, penalty, value, pretraction, trace, traction } of terms) {
         for (let row = 0; row < size; row++) {
@@ -115,7 +109,7 @@ export class WeakSupports {
 
   /** For each constraint, its forces on the unknowns; and the share of uᵀ K u that is not the material's. */
   async reactionsTo(solution: Float64Array): Promise<{ forces: Float64Array[]; work: number }> {
-    const { width } = this.law;
+    const { width } = this.laws[0];
     const forces = this.constraints.map(() => new Float64Array(solution.length));
     let work = 0;
     await this.forEachPiece((ids, terms) => {
@@ -132,7 +126,7 @@ export class WeakSupports {
   }
 
   private scatter(vector: Float64Array, ids: Int32Array, values: Float64Array, factor: number): void {
-    const { width } = this.law;
+    const { width } = this.laws[0];
     for (let row = 0; row < values.length; row++) {
       vector[width * ids[Math.floor(row / width)] + (row % width)] += factor * values[row];
     }
@@ -149,13 +143,13 @@ export class WeakSupports {
 
   /** Their rows lie in the buffers, end to end. */
   private termsOn(piece: PieceValues, { rule, demands }: HeldPiece): Term[] {
-    const { width } = this.law;
+    const { width } = this.laws[0];
     const size = width * piece.ids.length;
     const [{ values, columnStride }, gradients] = [piece.values, piece.gradients()];
     const flux = new Float64Array(3 * width);
     return range(piece.measures.length).flatMap((point) => {
       const position = piece.position(point);
-      const law = lawAt(this.law, position);
+      const law = lawAt(this.laws[this.assembler.discretization.solidOf[piece.element]], position);
       const normal = scale(piece.normal(point), rule.isOnCurve ? 0 : 1);
       const penalty =
         modulusOf(law) * (rule.isOnCurve ? EDGE_STIFFNESS : (this.penalties.get(piece.element) ?? 0));
@@ -191,6 +185,20 @@ export class WeakSupports {
       });
     });
   }
+}
+
+/** For each element, the penalty over the modulus that keeps Nitsche's method stable on so much area of it. */
+export function penaltiesFor(
+  { mesh, options }: Discretization,
+  areas: ReadonlyMap<number, number>,
+): Map<number, number> {
+  const factor = PENALTY_FACTOR * (degreeOf(mesh) + 1) ** 2;
+  const penalties = [...areas].map(([element, area]) => {
+    const volume = measurePatch(elementMap(mesh, element)) * options.meshUnit ** 3;
+    const stableVolume = volume * (mesh.elements[element].cut?.stableShare ?? 1);
+    return [element, factor * Math.max(area / stableVolume, 1 / Math.cbrt(volume))] as const;
+  });
+  return new Map(penalties);
 }
 
 async function heldPieces(assembler: Assembler, constraints: readonly Constraint[]): Promise<HeldPiece[]> {

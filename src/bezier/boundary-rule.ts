@@ -1,8 +1,8 @@
 import type { Selection } from '../brep/selectors';
-import { cartesianProduct, range } from '../core/collections';
+import { range } from '../core/collections';
 import { gaussRule } from '../math/quadrature';
-import { addScaled, AXES, cross, distance, scale, subtract, type Vector3, vectorAt } from '../math/vector';
-import { type BezierMesh, type BoundaryPiece, type Cut, degreesOf } from './mesh';
+import { addScaled, cross, distance, scale, subtract, type Vector3, vectorAt } from '../math/vector';
+import type { BezierMesh, Cut } from './mesh';
 
 /** A point of a quadrature rule on a surface or a curve, in an element's local coordinates. */
 export interface BoundaryPoint {
@@ -32,25 +32,6 @@ export function cutRules({ elements }: BezierMesh, selection: Selection): Bounda
   return rules.filter(({ points }) => points.length > 0);
 }
 
-/** The Gauss rule on a side of a hexahedron, with so many more points a direction than its degree. */
-export function sideRule(mesh: BezierMesh, { element, side }: BoundaryPiece, surplus: number): BoundaryRule {
-  const [direction, end] = [side >> 1, side & 1];
-  const rules = degreesOf(mesh.geometry.elements[element]).map((degree, along) =>
-    along === direction ? { points: [end], weights: [end ? 1 : -1] } : gaussRule(degree + surplus),
-  );
-  const points = cartesianProduct(rules.map(({ points }) => range(points.length))).map((indices) => ({
-    local: vectorAt(
-      indices.map((index, along) => rules[along].points[index]),
-      0,
-    ),
-    vector: indices.reduce(
-      (normal, index, along) => scale(normal, rules[along].weights[index]),
-      AXES[direction],
-    ),
-  }));
-  return { element, isOnCurve: false, points };
-}
-
 function indicesIn(ids: Int32Array, wanted: ReadonlySet<number>): number[] {
   return range(ids.length).filter((index) => wanted.has(ids[index]));
 }
@@ -61,7 +42,7 @@ export function triangleOfCut({ triangles }: Cut, triangle: number): [Vector3, V
 }
 
 /** As many points as the cut has across the element, and fewer across a short length, where polynomials flatten. */
-function ruleAcross({ order }: Cut, length: number) {
+export function ruleAcross({ order }: Pick<Cut, 'order'>, length: number) {
   return gaussRule(Math.min(order, 1 + Math.ceil((order - 1) * Math.sqrt(length))));
 }
 

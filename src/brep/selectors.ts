@@ -1,10 +1,11 @@
-import { range } from '../core/collections';
+import { leastBy, maximum } from '../core/collections';
 import { TrivarError } from '../core/error';
 import { type Box, boxOf, diagonalOf, distanceToBox } from '../math/box';
 import { formatPoint, type Vector3 } from '../math/vector';
 import { verticesOf } from '../mesh/triangle-mesh';
 import { sampleCurve } from '../spline/evaluate';
 import { FaceDomain } from './face-domain';
+import { type Part, ShapeGroup, type SolidReference } from './group';
 import { ShapeLocator } from './locate';
 import { boundingBox } from './measure';
 import { facesOfMesh } from './mesh-solid';
@@ -21,7 +22,9 @@ export type Coordinates = readonly number[];
 /** Picks faces or edges of a shape. It is plain data. The curves of a region count as its faces. */
 export type Selector = SingleSelector | readonly Selector[];
 
-type SingleSelector =
+/** Among several solids, `solid` confines the search to some. By itself it picks all their faces. */
+type SingleSelector = { readonly solid?: SolidReference } & (
+  | { readonly solid: SolidReference }
   | { readonly side: Side }
   | { readonly at: Coordinates }
   | { readonly face: number }
@@ -30,7 +33,8 @@ type SingleSelector =
   | { readonly all: true }
   | { readonly except: Selector }
   | { readonly edgeAt: Coordinates }
-  | { readonly edge: number };
+  | { readonly edge: number }
+);
 
 export const faces = {
   /** The planar faces on one side of the bounding box. */
@@ -44,13 +48,20 @@ export const faces = {
   all: (): Selector => ({ all: true }),
   /** Every face that the selector does not pick. */
   except: (selector: Selector): Selector => ({ except: selector }),
+  of: inSolid,
 };
 
 export const edges = {
   /** The edge nearest to a point. */
   at: (point: Coordinates): Selector => ({ edgeAt: point }),
   id: (id: number): Selector => ({ edge: id }),
+  of: (solid: SolidReference, selector: Selector): Selector => inSolid(solid, selector),
 };
+
+/** What a selector picks in one of several solids; without one, all of that solid's faces. */
+function inSolid(solid: SolidReference, selector: Selector = { all: true }): Selector {
+  return isList(selector) ? selector.map((member) => inSolid(solid, member)) : { ...selector, solid };
+}
 
 /** Ids, each once. */
 export interface Selection {
@@ -68,121 +79,159 @@ export function toPoint([x, y, z = 0]: Coordinates, factor = 1): Vector3 {
   return [factor * x, factor * y, factor * z];
 }
 
-/** Resolves selectors against one shape. */
+/** Resolves selectors against a shape, or against a group, whose ids it then gives. */
 export class ShapeSelector {
   /** Doubts about the selections made so far. */
   readonly warnings: string[] = [];
-  private readonly faceIds: readonly number[];
-  private readonly edgeIds: readonly number[];
-  private readonly box: Box;
-  private readonly locator: ShapeLocator;
+  readonly group: ShapeGroup;
+  private readonly boxes: readonly Box[];
+  private readonly locators: readonly ShapeLocator[];
 
-  /** `factor` takes the coordinates of selectors to the shape's unit. */
+  /** `factor` takes the coordinates of selectors to the shapes' unit. */
   constructor(
-    private readonly shape: Shape,
+    model: Shape | ShapeGroup,
     private readonly factor = 1,
   ) {
-    const counts = countParts(shape);
-    this.faceIds = range(counts.faces);
-    this.edgeIds = range(counts.edges);
-    this.box = boundingBox(shape);
-    this.locator = new ShapeLocator(shape);
+    this.group = model instanceof ShapeGroup ? model : new ShapeGroup([model]);
+    this.boxes = this.group.shapes.map(boundingBox);
+    this.locators = this.group.shapes.map((shape) => new ShapeLocator(shape));
   }
 
-  /** Throws 'empty-selection' if the selector, or any member of a list, matches nothing. */
-  select(selector: Selector): Selection {
-    const selection = this.match(selector);
+  /** Throws 'empty-selection' if the selector, or any member of a list, matches nothing in the solids. */
+  select(selector: Selector, among = this.group.solids): Selection {
+    const named = isList(selector) || selector.solid === undefined ? null : this.group.find(selector.solid);
+    const solids = named ?? among;
+    const selection = this.match(selector, solids);
     if (selection.faces.length + selection.edges.length > 0) return selection;
     throw new TrivarError(
       'empty-selection',
-      `The selector ${JSON.stringify(selector)} matches nothing in "${this.shape.name}". ${this.hint(selector)}`,
+      `The selector ${JSON.stringify(selector)} matches nothing in ${this.group.describe(...solids)}. ${this.hint(selector, solids)}`,
     );
   }
 
-  private match(selector: Selector): Selection {
+  private match(selector: Selector, solids: readonly number[]): Selection {
     if (isList(selector)) {
-      const parts = selector.map((member) => this.select(member));
+      const parts = selector.map((member) => this.select(member, solids));
       return {
         faces: [...new Set(parts.flatMap((part) => part.faces))],
         edges: [...new Set(parts.flatMap((part) => part.edges))],
       };
     }
-    if ('edgeAt' in selector) return this.edgeSelection(this.nearest('edge', selector.edgeAt));
-    if ('edge' in selector) return this.edgeSelection(selector.edge);
-    return { faces: this.faceIds.filter(this.faceTest(selector)), edges: [] };
-  }
-
-  private edgeSelection(id: number): Selection {
-    if (this.shape.kind === 'region') return this.match({ face: id });
-    return { faces: [], edges: id in this.edgeIds ? [id] : [] };
-  }
-
-  private faceTest(selector: SingleSelector): (face: number) => boolean {
-    if ('side' in selector) return this.insideTest(sideOfBox(this.box, selector.side));
-    if ('box' in selector) return this.insideTest(boxOf(selector.box.map((at) => toPoint(at, this.factor))));
-    if ('face' in selector) return (face) => face === selector.face;
-    if ('name' in selector) return (face) => this.nameOf(face) === selector.name;
-    if ('at' in selector) {
-      const nearest = this.nearest('face', selector.at);
-      return (face) => face === nearest;
-    }
+    if ('at' in selector) return this.only('faces', this.nearest('face', selector.at, solids));
+    if ('edgeAt' in selector) return this.only('edges', this.nearest('edge', selector.edgeAt, solids));
+    if ('face' in selector) return this.only('faces', { solid: this.soleOf(solids), id: selector.face });
+    if ('edge' in selector) return this.only('edges', { solid: this.soleOf(solids), id: selector.edge });
     if ('except' in selector) {
-      const excluded = this.select(selector.except).faces;
-      return (face) => !excluded.includes(face);
+      const excluded = this.select(selector.except, solids).faces;
+      return { faces: this.facesOf(solids).filter((face) => !excluded.includes(face)), edges: [] };
     }
-    return () => 'all' in selector;
+    const tests = new Map(solids.map((solid) => [solid, this.faceTest(selector, solid, solids)]));
+    const isPicked = ({ solid, id }: Part) => tests.get(solid)?.(id);
+    return { faces: this.facesOf(solids).filter((face) => isPicked(this.group.faces[face])), edges: [] };
   }
 
-  private insideTest(box: Box): (face: number) => boolean {
-    const { shape } = this;
-    const tolerance = Math.max(shape.tolerance, POSITION_TOLERANCE * diagonalOf(this.box));
-    const isInside = (point: Vector3) => distanceToBox(box, point) <= tolerance;
-    if (shape.kind === 'mesh') {
-      const patches = facesOfMesh(shape);
-      return (id) => [...verticesOf(patches[id])].every(isInside);
-    }
-    return (id) => {
-      if (shape.kind === 'region') return sampleCurve(shape.curves[id], SAMPLES_PER_SPAN).every(isInside);
-      const face = shape.faces[id];
-      return (
-        edgesOf(face).every((edge) =>
-          sampleCurve(shape.edges[edge].curve, SAMPLES_PER_SPAN).every(isInside),
-        ) && new FaceDomain(face).samples().every(({ point }) => isInside(point))
-      );
-    };
+  private facesOf(solids: readonly number[]): number[] {
+    return this.group.faces.flatMap(({ solid }, face) => (solids.includes(solid) ? [face] : []));
   }
 
-  private nearest(kind: 'face' | 'edge', coordinates: Coordinates): number {
+  private only(wanted: 'faces' | 'edges', { solid, id }: Part): Selection {
+    const kind = this.group.shapes[solid].kind === 'region' ? 'faces' : wanted;
+    const found = this.group[kind].findIndex((part) => part.solid === solid && part.id === id);
+    return { faces: [], edges: [], [kind]: found < 0 ? [] : [found] };
+  }
+
+  private soleOf(solids: readonly number[]): number {
+    if (solids.length === 1) return solids[0];
+    throw new TrivarError(
+      'invalid-study',
+      `An id could be of ${this.group.describe(...solids)} alike. Say which, with "solid" beside it.`,
+    );
+  }
+
+  private boxAround(solids: readonly number[]): Box {
+    return boxOf(solids.flatMap((solid) => [this.boxes[solid].min, this.boxes[solid].max]));
+  }
+
+  private toleranceIn(solids: readonly number[]): number {
+    const tolerances = solids.map((solid) => this.group.shapes[solid].tolerance);
+    return Math.max(maximum(tolerances), POSITION_TOLERANCE * diagonalOf(this.boxAround(solids)));
+  }
+
+  private faceTest(selector: SingleSelector, solid: number, solids: readonly number[]) {
+    const shape = this.group.shapes[solid];
+    const inside = (box: Box) => insideTest(shape, box, this.toleranceIn(solids));
+    if ('side' in selector) return inside(sideOfBox(this.boxAround(solids), selector.side));
+    if ('box' in selector) return inside(boxOf(selector.box.map((at) => toPoint(at, this.factor))));
+    if ('name' in selector) return (id: number) => this.nameOf({ solid, id }) === selector.name;
+    return () => 'all' in selector || selector.solid !== undefined;
+  }
+
+  private nearest(kind: 'face' | 'edge', coordinates: Coordinates, solids: readonly number[]): Part {
     const point = toPoint(coordinates, this.factor);
-    const { id, distance } =
-      kind === 'face' ? this.locator.nearestFace(point) : this.locator.nearestEdge(point);
-    if (distance > FAR_AWAY * diagonalOf(this.box)) {
+    const found = solids.map((solid) => ({
+      solid,
+      ...this.locators[solid][kind === 'face' ? 'nearestFace' : 'nearestEdge'](point),
+    }));
+    const { solid, id, distance } = leastBy(found, (foot) => foot.distance);
+    const tolerance = this.toleranceIn(solids);
+    const rivals = found.filter((foot) => foot.distance - distance <= tolerance).map((foot) => foot.solid);
+    const place = `The point ${formatPoint(toPoint(coordinates))}`;
+    if (rivals.length > 1) {
+      throw new TrivarError(
+        'invalid-study',
+        `${place} is equally near to ${this.group.describe(...rivals)}. Say which is meant, with "solid" beside it.`,
+      );
+    }
+    if (distance > FAR_AWAY * diagonalOf(this.boxAround(solids))) {
+      const owner = this.group.solids.length > 1 ? ` of ${this.group.describe(solid)}` : '';
       this.warnings.push(
-        `The point ${formatPoint(toPoint(coordinates))} selects ${kind} ${id}, which is ` +
+        `${place} selects ${kind} ${id}${owner}, which is ` +
           `${Number((distance / this.factor).toPrecision(3))} away. Check the point and its unit.`,
       );
     }
-    return id;
+    return { solid, id };
   }
 
-  private nameOf(face: number): string | undefined {
-    return this.shape.kind === 'solid' ? this.shape.faces[face].name : undefined;
+  private nameOf({ solid, id }: Part): string | undefined {
+    const shape = this.group.shapes[solid];
+    return shape.kind === 'solid' ? shape.faces[id].name : undefined;
   }
 
-  private hint(selector: Selector): string {
+  private hint(selector: Selector, solids: readonly number[]): string {
     if ('side' in selector) return 'No planar face lies on that side; select by a point, with "at".';
     if ('name' in selector) {
-      const names = new Set(this.faceIds.flatMap((face) => this.nameOf(face) || []));
+      const names = new Set(
+        this.facesOf(solids).flatMap((face) => this.nameOf(this.group.faces[face]) || []),
+      );
       return names.size > 0 ? `Its faces are named ${[...names].join(', ')}.` : 'Its faces have no names.';
     }
     if ('box' in selector) {
-      const [min, max] = [this.box.min, this.box.max].map((at) => formatPoint(toPoint(at, 1 / this.factor)));
+      const box = this.boxAround(solids);
+      const [min, max] = [box.min, box.max].map((at) => formatPoint(toPoint(at, 1 / this.factor)));
       return `A face must lie wholly inside the box; the model runs from ${min} to ${max}.`;
     }
     if ('edgeAt' in selector) return 'It has no sharp edges.';
-    const edgeIds = this.edgeIds.length > 0 ? `, and its edges 0 to ${this.edgeIds.length - 1}` : '';
-    return `Its faces are 0 to ${this.faceIds.length - 1}${edgeIds}.`;
+    if (solids.length > 1) return 'Select at least one face or edge.';
+    const counts = countParts(this.group.shapes[solids[0]]);
+    const edgeIds = counts.edges > 0 ? `, and its edges 0 to ${counts.edges - 1}` : '';
+    return `Its faces are 0 to ${counts.faces - 1}${edgeIds}.`;
   }
+}
+
+function insideTest(shape: Shape, box: Box, tolerance: number): (face: number) => boolean {
+  const isInside = (point: Vector3) => distanceToBox(box, point) <= tolerance;
+  if (shape.kind === 'mesh') {
+    const patches = facesOfMesh(shape);
+    return (id) => [...verticesOf(patches[id])].every(isInside);
+  }
+  return (id) => {
+    if (shape.kind === 'region') return sampleCurve(shape.curves[id], SAMPLES_PER_SPAN).every(isInside);
+    const face = shape.faces[id];
+    return (
+      edgesOf(face).every((edge) => sampleCurve(shape.edges[edge].curve, SAMPLES_PER_SPAN).every(isInside)) &&
+      new FaceDomain(face).samples().every(({ point }) => isInside(point))
+    );
+  };
 }
 
 function isList(selector: Selector): selector is readonly Selector[] {

@@ -61,7 +61,7 @@ function facesNear(mesh: TriangleMesh, probes: readonly Vector3[]): number[] {
   return [...new Set(mesh.faceIds.filter((_, triangle) => isNear(triangle)))];
 }
 
-function refine(
+export function refine(
   volume: TrimmedVolume,
   indicators: readonly number[],
   probes: readonly Vector3[],

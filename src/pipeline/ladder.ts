@@ -1,6 +1,9 @@
+import type { Problem } from '../analysis/problem';
 import type { Result } from '../analysis/result';
 import { degreeOf } from '../bezier/mesh';
 import { boundingBox } from '../brep/measure';
+import { toPoint } from '../brep/selectors';
+import { millimetresPer } from '../brep/units';
 import { diagonalOf } from '../math/box';
 import type { Vector3 } from '../math/vector';
 import type { Volume } from '../volume/volume';
@@ -19,6 +22,11 @@ export interface Assessment {
   readonly indicated?: readonly number[];
   /** The error should fall by the factor `reduction`, and the unknowns must not grow by more than `room`. */
   next(reduction: number, room: number): Promise<Rung>;
+}
+
+/** In the model's unit. */
+export function probesOf({ probes, unit, group }: Problem): Vector3[] {
+  return probes.map(({ at }) => toPoint(at, millimetresPer(unit) / millimetresPer(group.shapes[0].unit)));
 }
 
 const DEFAULT_DEGREE = 3;

@@ -47,7 +47,7 @@ const HIGHEST_DEGREE = 8;
 export async function parameterize(shape: Shape, options: ParameterizeOptions = {}): Promise<Volume> {
   checkOptions(options);
   checkShape(shape);
-  const volume = await firstSuccess(shape, options, new Task(options), async (value) => ({ value }));
+  const volume = await firstSuccess([shape], options, new Task(options), async ([value]) => ({ value }));
   return options.degree === undefined ? volume : volume.refine({ degree: options.degree });
 }
 
@@ -58,30 +58,36 @@ export interface Attempt<Value> {
 }
 
 /**
- * Walks the methods allowed until one gives a certified volume that serves. `use` is told whether another
- * method is left. If none serves, the first volume that was made is used as it is.
+ * Walks the methods allowed until one gives certified volumes that serve, for all models that are not volumes yet.
+ * `use` is told whether another method is left. If none serves, the first that were made are used as they are.
  */
 export async function firstSuccess<Value>(
-  shape: Shape,
+  models: readonly (Shape | Volume)[],
   { method = 'auto', tolerance = DEFAULT_TOLERANCE }: ParameterizeOptions,
   task: Task,
-  use: (volume: Volume, isLast: boolean) => Promise<Attempt<Value>>,
+  use: (volumes: readonly Volume[], isLast: boolean) => Promise<Attempt<Value>>,
 ): Promise<Value> {
+  const isPlanar = models.some((model) => !isVolume(model) && model.kind === 'region');
   const allowed = METHODS.filter(
     ({ name, isFitted, takesRegions }) =>
       method === name ||
-      ((method === 'auto' || (method === 'fitted' && isFitted)) && (takesRegions || shape.kind !== 'region')),
+      ((method === 'auto' || (method === 'fitted' && isFitted)) && (takesRegions || !isPlanar)),
   );
   const refusals: Refusal[] = [];
-  const made: Volume[] = [];
+  const made: Volume[][] = [];
   for (const entry of allowed) {
     try {
-      const volume = await entry.fill(shape, tolerance, task, [...refusals]);
-      made.push(volume);
-      const { certificate } = volume;
-      const attempt = certificate.certified
-        ? await use(volume, entry === allowed.at(-1))
-        : { shortcoming: `The method ${entry.name} does not certify: ${describeFailure(certificate)}.` };
+      const volumes: Volume[] = [];
+      for (const model of models) {
+        volumes.push(isVolume(model) ? model : await entry.fill(model, tolerance, task, [...refusals]));
+      }
+      made.push(volumes);
+      const invalid = volumes.find(({ certificate }) => !certificate.certified);
+      const attempt = invalid
+        ? {
+            shortcoming: `The method ${entry.name} does not certify: ${describeFailure(invalid.certificate)}.`,
+          }
+        : await use(volumes, entry === allowed.at(-1));
       if (attempt.value) return attempt.value;
       refusals.push({ method: entry.name, reason: attempt.shortcoming ?? '' });
     } catch (error) {
@@ -89,7 +95,8 @@ export async function firstSuccess<Value>(
       refusals.push({ method: entry.name, reason: error.message });
     }
   }
-  const fallback = made.find(({ certificate }) => certificate.certified) ?? made[0];
+  const fallback =
+    made.find((volumes) => volumes.every(({ certificate }) => certificate.certified)) ?? made[0];
   const value = fallback && (await use(fallback, true)).value;
   if (value) return value;
   throw new TrivarError('method-refused', refusals.map(({ reason }) => reason).join(' '));
@@ -110,6 +117,10 @@ export function checkOptions({
   if (!(tolerance > 0 && tolerance < 1)) {
     throw refuse(`The tolerance is a fraction of the model's size, between 0 and 1; ${tolerance} is not.`);
   }
+}
+
+export function isVolume(model: Shape | Volume): model is Volume {
+  return typeof model === 'object' && model !== null && 'extract' in model;
 }
 
 export function checkShape(shape: Shape): void {

@@ -1,7 +1,7 @@
+import { placeProbes } from '../analysis/probe-solids';
 import { prepare, type Problem } from '../analysis/problem';
 import type { Result } from '../analysis/result';
 import type { Study } from '../analysis/study';
-import { toPoint } from '../brep/selectors';
 import type { Shape } from '../brep/shape';
 import { millimetresPer } from '../brep/units';
 import { hasCode, TrivarError } from '../core/error';
@@ -9,15 +9,18 @@ import { Task } from '../core/task';
 import { TrimmedVolume } from '../volume/trimmed/volume';
 import type { Volume } from '../volume/volume';
 import { adaptiveLadder } from './adaptive';
-import { climb, type Goal, type Outcome } from './climb';
-import { uniformLadder } from './ladder';
+import { climbBonded } from './bonded';
+import { climb, type Outcome } from './climb';
+import { probesOf, uniformLadder } from './ladder';
 import {
   type Attempt,
   checkOptions,
   checkShape,
   firstSuccess,
+  isVolume,
   type ParameterizeOptions,
 } from './parameterize';
+import { type AssemblyResult, bondedResult, solveApart } from './several';
 
 export interface SolveOptions extends ParameterizeOptions {
   /** The relative error to reach. It overrides the study's, and is 0.01 if neither is given. */
@@ -32,25 +35,70 @@ const DEFAULT_MAX_UNKNOWNS = 300_000;
 const QUICK_UNKNOWNS = 25_000;
 
 /** Solves a study on a solid, a region or a ready volume, refining until the estimated error is small enough. */
+export async function solve(model: Shape | Volume, study: Study, options?: SolveOptions): Promise<Result>;
+/** Solves a study on several: one by one or, if it says `bonded`, tied together where they touch. */
 export async function solve(
-  model: Shape | Volume,
+  models: readonly (Shape | Volume)[],
+  study: Study,
+  options?: SolveOptions,
+): Promise<AssemblyResult>;
+export async function solve(
+  model: Shape | Volume | readonly (Shape | Volume)[],
   study: Study,
   options: SolveOptions = {},
-): Promise<Result> {
+): Promise<Result | AssemblyResult> {
   checkSolveOptions(options);
   const task = new Task(options);
-  const isVolume = typeof model === 'object' && model !== null && 'extract' in model;
-  const shape = isVolume ? model.shape : model;
-  checkShape(shape);
-  const problem = prepare(shape, study);
+  const models = [model].flat();
+  const problem = await placeProbes(prepare(shapesOf(models), study), task);
+  if (!Array.isArray(model)) return solveAsOne(models, problem, options, task);
+  if (problem.bonding && models.length > 1) {
+    return bondedResult(await solveAsOne(models, problem, options, task));
+  }
+  return solveApart(problem, (solid, own) => solveAsOne([models[solid]], own, options, task));
+}
+
+function shapesOf(models: readonly (Shape | Volume)[]): Shape[] {
+  const shapes = models.map((model) => (isVolume(model) ? model.shape : model));
+  shapes.forEach(checkShape);
+  if (shapes.length === 0) throw new TrivarError('invalid-argument', 'The list of solids is empty.');
+  const [first] = shapes;
+  const unlike = shapes.find(
+    ({ kind, unit }) =>
+      millimetresPer(unit) !== millimetresPer(first.unit) ||
+      (kind === 'region') !== (first.kind === 'region'),
+  );
+  if (!unlike) return shapes;
+  throw new TrivarError(
+    'invalid-argument',
+    `"${first.name}" and "${unlike.name}" cannot be solved in one list. Give only solids or only regions, all in one unit.`,
+  );
+}
+
+/** Several models are bonded. */
+async function solveAsOne(
+  models: readonly (Shape | Volume)[],
+  problem: Problem,
+  options: SolveOptions,
+  task: Task,
+): Promise<Result> {
   const { accuracy = problem.accuracy ?? DEFAULT_ACCURACY, maxUnknowns = DEFAULT_MAX_UNKNOWNS } = options;
-  const solveOn = (volume: Volume, limit: number) =>
-    refineAndSolve(volume, problem, { accuracy, maxUnknowns: limit }, options.degree, task);
-  if (isVolume) return (await solveOn(model, maxUnknowns)).result;
-  return firstSuccess(shape, options, task, async (volume, isLast) =>
+  const ladderOf = async (volume: Volume, own: Problem) =>
+    volume instanceof TrimmedVolume
+      ? adaptiveLadder(volume.refine({ degree: options.degree }), own, probesOf(own), accuracy, task)
+      : uniformLadder(volume, probesOf(own), options.degree);
+  const solveOn = async (volumes: readonly Volume[], limit: number) => {
+    const goal = { accuracy, maxUnknowns: limit };
+    if (volumes.length > 1) return climbBonded(volumes, problem, goal, ladderOf, task);
+    return climb(await ladderOf(volumes[0], problem), problem, goal, task);
+  };
+  if (models.every(isVolume)) return (await solveOn(models, maxUnknowns)).result;
+  return firstSuccess(models, options, task, async (volumes, isLast) =>
     isLast || maxUnknowns <= QUICK_UNKNOWNS
-      ? { value: (await solveOn(volume, maxUnknowns)).result }
-      : tryQuickly(volume, (limit) => solveOn(volume, limit)),
+      ? { value: (await solveOn(volumes, maxUnknowns)).result }
+      : tryQuickly(volumes[models.findIndex((model) => !isVolume(model))], (limit) =>
+          solveOn(volumes, limit),
+        ),
   );
 }
 
@@ -66,22 +114,6 @@ export function checkSolveOptions(options: SolveOptions): void {
   if (!(maxUnknowns >= 1)) {
     throw new TrivarError('invalid-argument', `The limit on unknowns must be positive, not ${maxUnknowns}.`);
   }
-}
-
-async function refineAndSolve(
-  volume: Volume,
-  problem: Problem,
-  goal: Goal,
-  degree: number | undefined,
-  task: Task,
-) {
-  const factor = millimetresPer(problem.unit) / millimetresPer(volume.shape.unit);
-  const probes = problem.probes.map(({ at }) => toPoint(at, factor));
-  const first =
-    volume instanceof TrimmedVolume
-      ? await adaptiveLadder(volume.refine({ degree }), problem, probes, goal.accuracy, task)
-      : uniformLadder(volume, probes, degree);
-  return climb(first, problem, goal, task);
 }
 
 /** Gives way to the next method where this one cannot tell the selected faces apart, or turns out to be slow. */

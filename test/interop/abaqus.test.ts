@@ -62,8 +62,8 @@ async function expectOurMatrix(extension, volume, study) {
   const matrix = assembler.matrix(width);
   const integrals =
     extension === 'mass'
-      ? [assembler.mass(matrix, problem.material('density'))]
-      : new Elasticity(problem).stiffness(assembler, matrix);
+      ? [assembler.mass(matrix, problem.matter[0].material('density'))]
+      : new Elasticity(problem.matter[0]).stiffness(assembler, matrix);
   await assembler.integrate(assembler.discretization.piecesOf(null), ...integrals);
   const size = mesh.dimension * space.size;
   const ours = new Float64Array(size * size);

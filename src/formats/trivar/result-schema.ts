@@ -63,6 +63,7 @@ export function resultOn({ dimension, elements, geometry }: BezierMesh): z.ZodTy
         z.object({ degree: count, elements: count, unknowns: count, estimatedError: figure.nullable() }),
       ),
       warnings: z.array(z.string()),
+      bonds: z.array(z.object({ solids: z.tuple([count, count]), area: figure })).optional(),
     })
     .refine(
       ({ analysis, law, solutions, frequencies }) =>

@@ -1,0 +1,114 @@
+import { checkVolume } from '../analysis/analyze';
+import { bondedProblem, bondsOf } from '../analysis/bonds';
+import { partsOf } from '../analysis/parts';
+import { type Problem, problemOn } from '../analysis/problem';
+import { sharedIndicators } from '../analysis/shared-residual';
+import { millimetresPer } from '../brep/units';
+import { sortedBy, sum } from '../core/collections';
+import { hasCode, TrivarError } from '../core/error';
+import type { Task } from '../core/task';
+import type { Vector3 } from '../math/vector';
+import { Assemblies, type Assembly } from '../volume/assembly';
+import { TrimmedVolume } from '../volume/trimmed/volume';
+import type { Volume } from '../volume/volume';
+import { refine } from './adaptive';
+import { climb, type Goal, type Outcome } from './climb';
+import { indicationOf, SPARE_MODES } from './indication';
+import { probesOf, type Rung } from './ladder';
+
+/** A trimmed volume is refined by the residuals of the whole; any other keeps to its own ladder. */
+type Member = TrimmedVolume | Rung;
+
+/** Of the trimmed solids, those with the most error for each element are refined, until they hold this share of it. */
+const REFINED_SHARE = 0.9;
+
+/** Solves one problem on all volumes, tied where they touch. `ladderOf` gives the first rung of one solid. */
+export async function climbBonded(
+  volumes: readonly Volume[],
+  problem: Problem,
+  goal: Goal,
+  ladderOf: (volume: Volume, problem: Problem) => Promise<Rung>,
+  task: Task,
+): Promise<Outcome> {
+  const members: Member[] = [];
+  for (const [solid, volume] of volumes.entries()) {
+    const own = problemOn(problem, solid);
+    checkVolume(volume, own);
+    const rung = await ladderOf(volume, own);
+    members.push(rung.volume instanceof TrimmedVolume ? rung.volume : rung);
+  }
+  const { gap } = problem.bonding ?? {};
+  const assemblies = new Assemblies(problem.group, gap && gap / millimetresPer(volumes[0].shape.unit));
+  const assemble = (all: readonly Member[]) => assemblies.of(all.map(volumeOf), task);
+  const first = await assemble(members);
+  const { bonded, loose } = bondedProblem(problem, first, assemblies.gap);
+  try {
+    const { result, isCutShort } = await climb(
+      rungOn(first, members, bonded, assemble, task),
+      bonded,
+      goal,
+      task,
+    );
+    return { result: result.with({ bonds: bondsOf(result.volume as Assembly, problem.group) }), isCutShort };
+  } catch (error) {
+    if (!loose || !hasCode(error, 'unconstrained')) throw error;
+    throw new TrivarError(error.code, `${error.message} ${loose}`);
+  }
+}
+
+function volumeOf(member: Member): Volume {
+  return member instanceof TrimmedVolume ? member : member.volume;
+}
+
+function rungOn(
+  assembly: Assembly,
+  members: readonly Member[],
+  problem: Problem,
+  assemble: (members: readonly Member[]) => Promise<Assembly>,
+  task: Task,
+): Rung {
+  const { solids } = problem.group;
+  const trimmed = solids.filter((solid) => members[solid] instanceof TrimmedVolume);
+  const assess: Rung['assess'] = async (result) => {
+    const indication =
+      trimmed.length > 0
+        ? indicationOf(await sharedIndicators(result, assembly, trimmed, problem, task), result, problem)
+        : undefined;
+    const { starts } = assembly.extract();
+    const shares = solids.map(
+      (solid) => indication?.shares.slice(starts[solid].element, starts[solid + 1]?.element) ?? [],
+    );
+    const probes = solids.map((solid) => probesOf(problemOn(problem, solid)));
+    const chosen = worstOf(trimmed, shares, probes);
+    const next = async (reduction: number, room: number) => {
+      const parts = partsOf(result);
+      const finer: Member[] = [];
+      for (const [solid, member] of members.entries()) {
+        if (!(member instanceof TrimmedVolume)) {
+          finer.push(await (await member.assess(parts[solid])).next(reduction, room));
+        } else if (!chosen.has(solid)) finer.push(member);
+        else finer.push(await refine(member, shares[solid], probes[solid], reduction, room).ready(task));
+      }
+      return rungOn(await assemble(finer), finer, problem, assemble, task);
+    };
+    // Residuals say nothing of the error in blocks, so a mixture goes by its changes.
+    return { indicated: trimmed.length === solids.length ? indication?.errors : [], next };
+  };
+  return { volume: assembly, spareModes: trimmed.length > 0 ? SPARE_MODES : 0, assess };
+}
+
+/** Dörfler's marking among whole solids. One that holds a probe is always taken. */
+function worstOf(
+  solids: readonly number[],
+  shares: readonly (readonly number[])[],
+  probes: readonly (readonly Vector3[])[],
+): Set<number> {
+  const errors = shares.map(sum);
+  const chosen = new Set(solids.filter((solid) => probes[solid].length > 0));
+  let held = 0;
+  for (const solid of sortedBy(solids, (own) => -errors[own] / shares[own].length)) {
+    chosen.add(solid);
+    if ((held += errors[solid]) >= REFINED_SHARE * sum(errors)) break;
+  }
+  return chosen;
+}
