@@ -23,6 +23,8 @@ for (const solid of solids) {
   console.log([name, ...result.warnings].join('\n  '));
 }
 
-// In the version of the original, and never over a file that exists.
-const format = Object.assign(new rhino.File3dmWriteOptions(), { version: document.archiveVersion });
+// In the version of the original, which is 4 for Rhino 4 but 50 for Rhino 5, and never over a file that exists.
+const { archiveVersion } = document;
+const version = archiveVersion < 50 ? archiveVersion : archiveVersion / 10;
+const format = Object.assign(new rhino.File3dmWriteOptions(), { version });
 writeFileSync(copy, document.toByteArrayOptions(format), { flag: 'wx' });

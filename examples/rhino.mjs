@@ -20,9 +20,8 @@ const result = await solve(solid, {
   material: 'steel',
   supports: [{ on: faces.side('zmin'), fix: 'xyz' }],
   loads: [{ on: faces.side('zmax'), force: ['100 N', '0 N', '0 N'] }],
-  probes: [{ name: 'tip', at: [5, 5, 200] }],
 });
-console.log(`The tip moves ${result.probes.tip.displacement[0].toFixed(3)} mm.`);
+console.log(`The tip moves ${result.probe([5, 5, 200]).displacement[0].toFixed(3)} mm.`);
 
 const document = new rhino.File3dm();
 document.settings().modelUnitSystem = rhino.UnitSystem.Millimeters;

@@ -61,9 +61,13 @@ test('the example rhino-document.mjs adds a mode shape, and changes nothing else
 
   const [before, after] = [original, read('copy.3dm')].map(contentsOf);
   expect(before.objects).toHaveLength(5);
-  const [mesh, attributes] = after.objects.pop().map((data) => rhino.CommonObject.decode(data));
-  const layer = rhino.File3dm.fromByteArray(read('copy.3dm')).layers().findIndex(attributes.layerIndex);
-  expect({ ...after, layers: after.layers.slice(0, -1) }).toEqual(before);
+  const copy = rhino.File3dm.fromByteArray(read('copy.3dm'));
+  const added = copy.objects().get(before.objects.length);
+  const [mesh, attributes] = [added.geometry(), added.attributes()];
+  const layer = copy.layers().findIndex(attributes.layerIndex);
+  expect({ ...after, layers: after.layers.slice(0, -1), objects: after.objects.slice(0, -1) }).toEqual(
+    before,
+  );
 
   expect(layer.name).toBe('Trivar mode 1');
   expect(mesh.vertexColors().count).toBeGreaterThan(0);

@@ -17,6 +17,7 @@ import { type Affine, scaling } from '../../src/math/affine';
 import { determinant } from '../../src/math/vector';
 import { checkFile, damagedFile } from './file-check';
 import { Host } from './host';
+import { hasLegend } from './legend';
 import { readBrep } from './read-brep';
 import { readMesh } from './read-mesh';
 import { readUnit } from './units';
@@ -26,6 +27,8 @@ export interface FromRhinoOptions {
   readonly unit?: LengthUnit | null;
   /** By default, the object's name in its file. Several solids are numbered. */
   readonly name?: string;
+  /** Is told what was skipped or mended. */
+  readonly onWarning?: (warning: string) => void;
 }
 
 const UNREADABLE: Finding = { skipped: 'damaged or unknown object' };
@@ -34,10 +37,10 @@ const UNREADABLE: Finding = { skipped: 'damaged or unknown object' };
 export function fromRhino(
   rhino: RhinoModule,
   object: GeometryBase | File3dm,
-  { unit, name }: FromRhinoOptions = {},
+  { unit, name, onWarning }: FromRhinoOptions = {},
 ): Body[] {
   const givenUnit = unit ? parseLengthUnit(unit) : null;
-  const { solids } = Host.run(rhino, (host) => {
+  const { solids, warnings } = Host.run(rhino, (host) => {
     if (object instanceof rhino.File3dm) return readDocument(host, object);
     if (object instanceof rhino.GeometryBase) return modelOf(findInGeometry(host, object, name ?? ''));
     throw new TrivarError(
@@ -45,6 +48,7 @@ export function fromRhino(
       'Expected a Brep, an Extrusion, a Surface, a Mesh or a File3dm, made by the same rhino3dm module as is passed.',
     );
   });
+  warnings.forEach((warning) => onWarning?.(warning));
   return solids.map((solid, index) => ({
     ...solid,
     unit: solid.unit ?? givenUnit,
@@ -174,6 +178,8 @@ class DocumentSearch {
 
   private findIn({ geometry, name }: Entry): Finding[] {
     if (!geometry) return [UNREADABLE];
+    if (geometry instanceof this.host.rhino.Mesh && hasLegend(geometry))
+      return [{ skipped: 'coloured mesh of a result' }];
     return geometry instanceof this.host.rhino.InstanceReference
       ? this.findInInstance(geometry, name)
       : findInGeometry(this.host, geometry, name);

@@ -22,6 +22,7 @@ import { plainestPatches } from '../../src/volume/solids';
 import { TrimmedVolume } from '../../src/volume/trimmed/volume';
 import type { Volume } from '../../src/volume/volume';
 import { defectOf, encode, Host } from './host';
+import { setLegend } from './legend';
 import { brepBytes } from './write-brep';
 
 /** A solid, or in the plane one face. */
@@ -111,9 +112,7 @@ export function colouredMesh(host: Host, display: DisplayMesh): Mesh {
   for (let vertex = 0; vertex < display.values.length; vertex++) {
     colours.add(...vectorAt(display.colours, vertex));
   }
-  for (const key of ['field', 'unit', 'min', 'max'] as const) {
-    mesh.setUserString(key, String(display.legend[key]));
-  }
+  setLegend(mesh, display.legend);
   return mesh;
 }
 

@@ -5,7 +5,7 @@ import { checkSolveOptions, type SolveOptions } from '../../src/pipeline/solve';
 import type { CadOptions } from '../../src/visualize/subject';
 import type { PoolOptions } from '../node/pool';
 import { filesIn } from './folders';
-import { checkOutputs, OUTPUT_EXTENSIONS } from './output';
+import { checkOutputs, needForFitted, OUTPUT_EXTENSIONS } from './output';
 
 const USUAL_PORT = 6580;
 const HIGHEST_PORT = 65535;
@@ -51,6 +51,8 @@ export interface Request {
   readonly outputs: readonly string[];
   readonly unit?: LengthUnit;
   readonly options: SolveOptions;
+  /** Why `auto` has become `fitted`, if it has. */
+  readonly restriction?: string;
   readonly view: CadOptions;
   readonly studyFile?: string;
   readonly modes?: number;
@@ -151,7 +153,7 @@ export function parseRequest(args: string[]): Request | ServeRequest | 'help' | 
     files,
     outputs,
     unit: values.unit === undefined ? undefined : parseLengthUnit(values.unit),
-    options,
+    ...suitedTo(needForFitted(outputs, values.patches), options),
     view: {
       patches: values.patches,
       field: values.field,
@@ -163,6 +165,17 @@ export function parseRequest(args: string[]): Request | ServeRequest | 'help' | 
     material: values.material,
     json: values.json ?? false,
     limits: limitsOf(values),
+  };
+}
+
+/** No time is spent on a volume that an output would then refuse. */
+function suitedTo(need: string | undefined, options: SolveOptions): Pick<Request, 'options' | 'restriction'> {
+  const { method = 'auto' } = options;
+  if (need && method === 'trimmed') throw new Error(`${need}, which --method trimmed does not give.`);
+  if (!need || method !== 'auto') return { options };
+  return {
+    options: { ...options, method: 'fitted' },
+    restriction: `${need}, so the method trimmed was not tried.`,
   };
 }
 

@@ -2,7 +2,7 @@ import { parseStudy } from '../../src/analysis/schema';
 import type { Study } from '../../src/analysis/study';
 import { inspect } from '../../src/brep/inspect';
 import type { Body } from '../../src/brep/shape';
-import { TrivarError } from '../../src/core/error';
+import { hasCode, TrivarError } from '../../src/core/error';
 import type { TaskOptions } from '../../src/core/task';
 import { parameterize } from '../../src/pipeline/parameterize';
 import { solve } from '../../src/pipeline/solve';
@@ -31,8 +31,13 @@ export async function runOn(
     const options = { ...request.options, onProgress };
     return await COMMANDS[request.command](file, { ...request, options });
   } catch (error) {
-    return { report: failureReport(file, error) };
+    return { report: failureReport(file, withRestriction(error, request)) };
   }
+}
+
+function withRestriction(error: unknown, { restriction }: Request): unknown {
+  if (!restriction || !hasCode(error, 'method-refused')) return error;
+  return new TrivarError(error.code, `${error.message} ${restriction}`, { cause: error });
 }
 
 const COMMANDS = { inspect: inspectFile, convert: convertFile, solve: solveFile };

@@ -5,7 +5,7 @@ import { hasInterfaces } from '../../src/formats/spline/writing';
 import { type Subject, type CadOptions, volumeOf } from '../../src/visualize/subject';
 import { singleVolume, writeAbaqus } from '../abaqus/write';
 import * as kernels from '../node';
-import { WRITERS } from '../shared/write';
+import { CAD_WRITERS, SPLINE_WRITERS, WRITERS } from '../shared/write';
 import { type OutputFile, readBytes } from './files';
 import { checkClashes, fillPattern } from './output-paths';
 
@@ -38,6 +38,15 @@ export function checkOutputs(patterns: readonly string[], inputs: readonly strin
     );
   }
   checkClashes(inputs, (input) => patterns.flatMap((pattern) => pathsFor(pattern, input)), study);
+}
+
+/** Why the outputs rule out a trimmed volume, if they do. */
+export function needForFitted(patterns: readonly string[], byPatch = false): string | undefined {
+  const formats = patterns.map(formatOf);
+  const spline = formats.find((format) => format === DECK || format in SPLINE_WRITERS);
+  if (spline) return `The format ${spline} needs a boundary-fitted volume`;
+  const hasCad = formats.some((format) => format in CAD_WRITERS);
+  return byPatch && hasCad ? 'The option --patches needs a boundary-fitted volume' : undefined;
 }
 
 /** What the outputs cannot hold of the subjects. */

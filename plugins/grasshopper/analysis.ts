@@ -22,26 +22,34 @@ const analysisSchema = z.object({
 
 export type Analysis = z.output<typeof analysisSchema>;
 
+interface Solved {
+  readonly result: Result;
+  /** Of the geometry, and then of the result. */
+  readonly warnings: readonly string[];
+}
+
 const PREFIX = 'Trivar result ';
 const KEPT_RESULTS = 16;
 
-const results = new RecentValues<Result>(KEPT_RESULTS);
+const results = new RecentValues<Solved>(KEPT_RESULTS);
 
 /** Solves, unless this worker has done so lately: probes and other views of a result cost no solve. */
-export async function resultOf(analysis: Analysis, context: Context): Promise<Result> {
+export async function solvedOf(analysis: Analysis, { rhino }: Context): Promise<Solved> {
   const { geometry, unit, study, method, accuracy } = analysis;
   const key = keyOf([geometry, unit, study, method, accuracy]);
   const kept = results.get(key);
   if (kept) return kept;
-  const solids = solidsOf(geometry, { ...context, unit });
+  const mended: string[] = [];
+  const solids = solidsOf(geometry, { rhino, unit, warn: (warning) => mended.push(warning) });
   if (solids.length > 1) {
     throw inputError(
       `Geometry has ${solids.length} solids in one branch. Unite them, or graft it to solve each.`,
     );
   }
   const result = await solve(solids[0], study, { method, accuracy });
-  results.set(key, result);
-  return result;
+  const solved = { result, warnings: [...mended, ...result.warnings] };
+  results.set(key, solved);
+  return solved;
 }
 
 export function toText(analysis: Analysis): string {

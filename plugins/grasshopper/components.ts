@@ -12,7 +12,7 @@ import { describeFailure } from '../../src/bezier/certificate';
 import { millimetresPer } from '../../src/brep/units';
 import { scale } from '../../src/math/vector';
 import { METHOD_NAMES } from '../../src/pipeline/parameterize';
-import { fromText, resultOf, toText } from './analysis';
+import { fromText, solvedOf, toText } from './analysis';
 import {
   type Component,
   type Context,
@@ -23,7 +23,7 @@ import {
   output,
   type ValuesOf,
 } from './component';
-import { brepsOf, pictureOf, solidsOf } from './geometry';
+import { objectsOf, pictureOf, solidsOf } from './geometry';
 import { FIXED, HEAT, heatOf, LOADS, loadsOf, materialOf, STUDY, supportsOf, withAdditions } from './studies';
 import { BOOLEAN, BREP, GEOMETRY, INTEGER, MESH, NUMBER, POINT, TEXT, VECTOR } from './wire';
 
@@ -32,6 +32,8 @@ const LEGEND_DIGITS = 4;
 const Geometry = list(GEOMETRY, 'Closed Breps, extrusions or meshes.', 1);
 const Method = one(TEXT, `One of ${METHOD_NAMES.join(', ')}.`, 'auto');
 const Probes = list(POINT, 'Points whose values must reach the accuracy. Without any, the energy must.');
+
+const Refusals = output(TEXT, 'Why the methods tried before did not serve.');
 
 const PART = {
   Geometry,
@@ -51,6 +53,8 @@ const ANSWER = {
   Range: output(NUMBER, 'The least and the greatest value on each mesh.'),
   EstimatedError: output(NUMBER, 'Relative, in the probes, the frequencies or the energy.'),
   Unknowns: output(INTEGER, 'The size of the last solve.'),
+  UsedMethod: output(TEXT, 'The method that made the volume.'),
+  Refusals,
   Result: output(TEXT, 'For the component probe.'),
 };
 
@@ -69,8 +73,8 @@ async function analyse(
     method: values.Method as MethodName,
     accuracy: values.Accuracy,
   };
-  const result = await resultOf(analysis, context);
-  result.warnings.forEach(context.warn);
+  const { result, warnings } = await solvedOf(analysis, context);
+  warnings.forEach(context.warn);
   const pictures = viewsOf(result).map((view) =>
     pictureOf(result, { ...view, field: values.Field }, context),
   );
@@ -83,9 +87,16 @@ async function analyse(
     Range: pictures.flatMap(({ range }) => range),
     EstimatedError: result.estimatedError === null ? [] : [result.estimatedError],
     Unknowns: [result.unknowns],
+    UsedMethod: [result.volume.method],
+    Refusals: refusalsOf(result.volume),
     Result: [toText(analysis)],
   };
   return { result, answer };
+}
+
+/** Hops would show the backslash that JSON puts before a double quote. */
+function refusalsOf({ refusals }: Volume): string[] {
+  return refusals.map(({ reason }) => reason.replaceAll('"', "'"));
 }
 
 function probesAt(points: readonly Vector3[]): Study['probes'] {
@@ -104,9 +115,11 @@ const parameterizeComponent = defineComponent(
     ),
   },
   {
-    Breps: output(BREP, 'A closed Brep for each block.'),
+    Breps: output(BREP, 'A closed Brep for each block, or for the boundary of a trimmed volume.'),
+    Meshes: output(MESH, 'The boundary of each trimmed volume that has no Brep.'),
     Certified: output(BOOLEAN, 'For each solid: whether its volume is proved valid.'),
     UsedMethod: output(TEXT, 'The method that made each volume.'),
+    Refusals,
     Elements: output(INTEGER, 'The number of elements of each volume.'),
     ScaledJacobian: output(NUMBER, 'The least found in each volume; 1 is best.'),
     Deviation: output(NUMBER, "Each boundary's distance from its solid, as a fraction of the diagonal."),
@@ -122,9 +135,10 @@ const parameterizeComponent = defineComponent(
       context.warn(`${summary.name} is not certified: ${describeFailure(summary)}.`);
     }
     return {
-      Breps: brepsOf(volumes, context),
+      ...objectsOf(volumes, context),
       Certified: summaries.map(({ certified }) => certified),
       UsedMethod: summaries.map(({ method }) => method),
+      Refusals: volumes.flatMap(refusalsOf),
       Elements: summaries.map(({ elements }) => elements),
       ScaledJacobian: summaries.map(({ minScaledJacobian }) => minScaledJacobian),
       Deviation: summaries.map(({ deviation }) => deviation),
@@ -216,7 +230,7 @@ const probe = defineComponent(
   },
   async ({ Result, Points, Mode: mode }, context) => {
     const analysis = fromText(Result);
-    const result = await resultOf(analysis, context);
+    const { result } = await solvedOf(analysis, context);
     const factor = millimetresPer(context.unit) / millimetresPer(analysis.unit);
     const probes = Points.map((point) => result.probe(scale(point, factor), { mode }));
     const stresses = probes.flatMap(({ stress }) => stress ?? []);

@@ -6,12 +6,13 @@ import { type Body, type Result, TrivarError, type ViewOptions, type Volume } fr
 import type { Context } from './component';
 import type { Encoded } from './wire';
 
-export function solidsOf(objects: readonly Encoded[], { rhino, unit }: Context): Body[] {
+export function solidsOf(objects: readonly Encoded[], { rhino, unit, warn }: Context): Body[] {
   return objects.flatMap((data, index) =>
     Host.run(rhino, (host) => {
       const object: unknown = host.hold(rhino.CommonObject.decode(data));
       const name = objects.length > 1 ? `Geometry ${index}` : 'Geometry';
-      if (object instanceof rhino.GeometryBase) return fromRhino(rhino, object, { unit, name });
+      if (object instanceof rhino.GeometryBase)
+        return fromRhino(rhino, object, { unit, name, onWarning: warn });
       throw new TrivarError(
         'invalid-geometry',
         `${name} is damaged, or is not geometry that rhino3dm reads.`,
@@ -20,8 +21,16 @@ export function solidsOf(objects: readonly Encoded[], { rhino, unit }: Context):
   );
 }
 
-export function brepsOf(volumes: readonly Volume[], { rhino }: Context): Encoded[] {
-  return Host.run(rhino, (host) => toRhinoSolids(rhino, volumes).map((solid) => encode(host.hold(solid))));
+/** The volumes as closed objects, each kind for an output of its own. */
+export function objectsOf(volumes: readonly Volume[], { rhino, warn }: Context) {
+  return Host.run(rhino, (host) => {
+    const objects = toRhinoSolids(rhino, volumes).map((object) => host.hold(object));
+    objects.flatMap((object) => object.getUserString('warning') || []).forEach((warning) => warn(warning));
+    return {
+      Breps: objects.filter((object) => object instanceof rhino.Brep).map(encode),
+      Meshes: objects.filter((object) => object instanceof rhino.Mesh).map(encode),
+    };
+  });
 }
 
 /** A coloured mesh, with the values at the two ends of its colours. */

@@ -26,17 +26,20 @@ const step: Writer = async (subjects, view, kernels) =>
 const iges: Writer = async (subjects, view, kernels) =>
   writeIges(await kernels.loadOpenCascade(), subjects, view);
 
-/** By the extension of the file. */
-export const WRITERS: Readonly<Record<string, Writer>> = {
+/** Each table is by the extension of the file. */
+type Writers = Readonly<Record<string, Writer>>;
+
+export const CAD_WRITERS: Writers = {
   '.3dm': async (subjects, view, kernels) => write3dm(await kernels.loadRhino(), subjects, view),
   '.step': step,
   '.stp': step,
   '.iges': iges,
   '.igs': iges,
   '.brep': (subjects, view) => new TextEncoder().encode(toBrepText(subjects, view)),
-  '.vtu': (subjects) => writeVtu(subjects),
-  '.html': writeHtml,
-  '.trivar': (subjects) => writeTrivar(subjects),
+};
+
+/** These formats hold no trimmed volume. */
+export const SPLINE_WRITERS: Writers = {
   '.xml': writeGismo,
   '.g2': writeG2,
   '.txt': writeGeoPdes,
@@ -46,4 +49,12 @@ export const WRITERS: Readonly<Record<string, Writer>> = {
   '.bext': (subjects) => writeBext(subjects, { dialect: 'keywords' }),
   '.iga': (subjects) => writeBext(subjects, { dialect: 'iga' }),
   '.k': writeLsDyna,
+};
+
+export const WRITERS: Writers = {
+  ...CAD_WRITERS,
+  '.vtu': (subjects) => writeVtu(subjects),
+  '.html': writeHtml,
+  '.trivar': (subjects) => writeTrivar(subjects),
+  ...SPLINE_WRITERS,
 };

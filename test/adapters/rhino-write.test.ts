@@ -12,7 +12,7 @@ import { determinant } from '../../src/math/vector';
 import { arcBreaks, extrude, line, revolve } from '../../src/spline/construct';
 import { createNurbs } from '../../src/spline/nurbs';
 import { volumeFromBlocks } from '../../src/volume/blocks';
-import { cubes, octant, pipe, resultOf, ring } from '../visualize/samples';
+import { cubes, octant, pipe, resultOf, ring, trimmedPipe } from '../visualize/samples';
 
 const rhino = await rhino3dm();
 const { PI } = Math;
@@ -100,6 +100,13 @@ describe('blocks', () => {
     expect(volumeOfBrep(deformed) / volumeOfBrep(plain)).toBeCloseTo(1.5, 10);
   });
 
+  test('keep their fewest control points, unless they are deformed', () => {
+    const result = resultOf(cubes(1).refine({ parts: 4 }), 'static', ([x]) => [x, 0, 0]);
+    const countAt = (deformation) =>
+      toRhinoSolids(rhino, result, { deformation })[0].faces().get(0).toNurbsSurface().points().count;
+    expect([countAt(0), countAt(1)]).toEqual([2 * 2, 5 * 5]);
+  });
+
   test('in the plane are surfaces', () => {
     const brep = reopened(ring()).objects().get(0).geometry();
     expect([brep.isValid, brep.isSurface, brep.isSolid]).toEqual([true, true, false]);
@@ -116,7 +123,34 @@ describe('blocks', () => {
   });
 });
 
+describe('a trimmed volume', async () => {
+  const stretched = resultOf(await trimmedPipe(), 'static', ([x]) => [0.01 * x, 0, 0]);
+
+  test('is its solid, and once deformed a closed mesh', () => {
+    const [[brep], [mesh]] = [0, 50].map((deformation) => toRhinoSolids(rhino, stretched, { deformation }));
+    expect([brep.isValid, brep.isSolid, mesh.isValid, mesh.isClosed]).toEqual([true, true, true, true]);
+    expect(volumeOfBrep(brep)).toBeCloseTo(2.25 * PI, 8);
+    expect(volumeOfMesh(mesh) / (2.25 * PI)).toBeCloseTo(1.5, 2);
+  });
+
+  test('has no patches to give', () => {
+    expect(() => toRhinoSolids(rhino, stretched, { patches: true })).toThrow(/no patches.*"fitted"/);
+  });
+});
+
 describe('results', () => {
+  test('are not taken for solids when their file is read', () => {
+    const bytes = write3dm(
+      rhino,
+      resultOf(cubes(1), 'heat', ([x]) => x),
+      { field: 'block' },
+    );
+    expect(read3dm(rhino, bytes)).toMatchObject({
+      solids: [{ kind: 'solid' }],
+      warnings: [expect.stringMatching(/^Skipped \d × coloured mesh of a result\.$/)],
+    });
+  });
+
   const warm = (volume) => resultOf(volume, 'heat', ([x]) => 10 * x);
 
   test('are one coloured mesh, in double precision, with its legend', () => {

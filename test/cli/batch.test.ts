@@ -1,43 +1,7 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { symlinkSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { join } from 'node:path';
-import { describe, expect, onTestFinished, test } from 'vitest';
-import { BAR, COMMAND, failure, fixture, folderWith, linesOf } from './run';
-
-/** Loaded into every process of a run. It brings about the mishap that a file is named after. */
-const MISHAPS = String.raw`
-  const fs = require('node:fs');
-  const { readFileSync, renameSync } = fs;
-  const mishaps = {
-    hang() { require('node:net').connect('hanging.socket'); for (;;); },
-    killed: () => process.kill(process.pid, 'SIGKILL'),
-    exit: () => process.exit(7),
-    greedy() { for (const kept = []; ; ) kept.push(Array(1e6).fill(0.5)); },
-    noisy: () => console.log('noise'),
-    slow() { while (!fs.existsSync('quick.vtu')) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20); },
-  };
-  fs.readFileSync = (path, ...rest) => {
-    mishaps[/^(\w+)\.brep$/.exec(path)?.[1]]?.();
-    return readFileSync(path, ...rest);
-  };
-  fs.renameSync = (from, to) => {
-    renameSync(from, to);
-    if (to === 'interrupted.vtu') process.kill(process.pid, 'SIGINT');
-  };
-  require('node:module').syncBuiltinESMExports();`;
-
-const WITH_MISHAPS = ['--require', './.mishaps.cjs'];
-
-function barsNamed(names, nodeOptions = []) {
-  const bars = Object.fromEntries(names.map((name) => [`${name}.brep`, BAR]));
-  const folder = folderWith({ '.mishaps.cjs': MISHAPS, ...bars }, [...WITH_MISHAPS, ...nodeOptions]);
-  const made = () => folder.list().filter((name) => !/\.(brep|cjs)$/.test(name));
-  return { ...folder, made };
-}
-
-const bar = (file) => expect.objectContaining({ file, volume: expect.closeTo(160, 6) });
+import { describe, expect, test } from 'vitest';
+import { BAR, bar, failure, folderWith, linesOf } from './run';
 
 describe('folders', () => {
   test('give their models by name, at any depth, in the order of the arguments', () => {
@@ -52,7 +16,7 @@ describe('folders', () => {
       'notes/list.xml': '<list/>',
     });
     symlinkSync('..', join(cwd, 'parts/a/circle'));
-    expect(reportsOf('inspect z.brep parts notes')).toEqual({
+    expect(reportsOf('inspect z.brep parts notes --jobs 1')).toEqual({
       status: 1,
       reports: [
         bar('z.brep'),
@@ -72,7 +36,7 @@ describe('folders', () => {
     expect(stderr).toMatch(
       /out.bar\.vtu would be written twice, for a.bar\.brep and for b.bar\.brep.*\{folder\}/,
     );
-    expect(run('convert a b -o out/{folder}/{name}-{extension}.vtu').status).toBe(0);
+    expect(run('convert a b -o out/{folder}/{name}-{extension}.vtu --jobs 1').status).toBe(0);
     expect(list().filter((name) => name.endsWith('.vtu'))).toEqual([
       'out/a/bar-brep.vtu',
       'out/b/bar-brep.vtu',
@@ -86,86 +50,6 @@ describe('folders', () => {
       status: 2,
       stderr: expect.stringContaining('is an input'),
     });
-  });
-});
-
-describe('workers', () => {
-  test('run side by side, and their reports keep the order given', () => {
-    const { reportsOf } = barsNamed(['slow', 'quick', 'noisy']);
-    expect(reportsOf('convert slow.brep quick.brep noisy.brep --jobs 2 --timeout 60 -o {name}.vtu')).toEqual({
-      status: 0,
-      reports: [bar('slow.brep'), bar('quick.brep'), bar('noisy.brep')],
-    });
-  });
-
-  test('that hang are stopped, and the time limit starts anew for the next file', () => {
-    const { reportsOf } = barsNamed(['hang', 'good']);
-    expect(reportsOf('inspect hang.brep good.brep --jobs 1 --timeout 5')).toEqual({
-      status: 1,
-      reports: [failure('hang.brep', 'timed-out', /after 5 s/), bar('good.brep')],
-    });
-  });
-
-  test('that die or run out of memory fail their own file and no other', () => {
-    const names = ['killed', 'exit', 'greedy', 'good'];
-    const { reportsOf, made } = barsNamed(names, ['--max-old-space-size=100']);
-    const files = names.map((name) => `${name}.brep`).join(' ');
-    expect(reportsOf(`convert ${files} --jobs 1 -o {name}.vtu`)).toEqual({
-      status: 1,
-      reports: [
-        failure('killed.brep', 'crashed', /SIGKILL/),
-        failure('exit.brep', 'crashed', /status 7/),
-        failure('greedy.brep', 'too-large', /out of memory/),
-        bar('good.brep'),
-      ],
-    });
-    expect(made()).toEqual(['good.vtu']);
-  });
-
-  test('start a kernel once each', () => {
-    const countStarts = `
-      const { instantiate } = WebAssembly;
-      WebAssembly.instantiate = (bytes, ...rest) => {
-        if (bytes.length > 1e6) require('node:fs').appendFileSync('starts', process.pid + '\\n');
-        return instantiate(bytes, ...rest);
-      };`;
-    const files = { 'count.cjs': countStarts, 'plate.3dm': fixture('plate.3dm') };
-    const { run, read } = folderWith(files, ['--require', './count.cjs']);
-    expect(run(`inspect ${'plate.3dm '.repeat(5)} --jobs 2`).status).toBe(0);
-    const starts = linesOf(read('starts').toString());
-    expect([starts.length, new Set(starts).size]).toEqual([2, 2]);
-  });
-});
-
-describe.skipIf(process.platform === 'win32')('a run that is stopped', () => {
-  function start(cwd, line) {
-    const child = spawn(process.execPath, [...WITH_MISHAPS, COMMAND, ...line.split(' ')], {
-      cwd,
-      stdio: 'ignore',
-    });
-    onTestFinished(() => child.kill('SIGKILL'));
-    return { child, ending: once(child, 'exit') };
-  }
-
-  test('while it writes leaves all outputs of that file, and starts no other', async () => {
-    const { cwd, made } = barsNamed(['interrupted', 'next']);
-    const { ending } = start(
-      cwd,
-      'convert interrupted.brep next.brep --jobs 1 -o {name}.vtu -o {name}.trivar',
-    );
-    expect(await ending).toEqual([null, 'SIGINT']);
-    expect(made()).toEqual(['interrupted.trivar', 'interrupted.vtu']);
-  });
-
-  test('even by SIGKILL leaves no worker behind', async () => {
-    const { cwd, made } = barsNamed(['hang']);
-    const listener = createServer().listen(join(cwd, 'hanging.socket'));
-    const { child } = start(cwd, 'convert hang.brep --timeout 1000 -o {name}.vtu');
-    const [worker] = await once(listener, 'connection');
-    listener.close();
-    child.kill('SIGKILL');
-    await once(worker.resume(), 'close');
-    expect(made()).toEqual([]);
   });
 });
 

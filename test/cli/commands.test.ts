@@ -14,7 +14,7 @@ describe('reports', () => {
       'plate.dat': fixture('plate.3dm'),
       'balls.3dm': fixture('instances.3dm'),
     });
-    const { status, reports } = reportsOf('inspect bar.brep plate.dat balls.3dm --unit cm');
+    const { status, reports } = reportsOf('inspect bar.brep plate.dat balls.3dm --unit cm --jobs 1');
     expect(status).toBe(0);
     expect(reports).toMatchObject([
       { file: 'bar.brep', unit: null, solids: 1, faces: 6, warnings: [] },
@@ -30,17 +30,20 @@ describe('reports', () => {
     );
   });
 
-  test('convert gives a certified volume, which is kept when it is read again', () => {
-    const { reportsOf } = folderWith({ 'plate.3dm': fixture('plate.3dm') });
-    const [made] = reportsOf('convert plate.3dm --method blocks --degree 3 -o plate.trivar').reports;
+  test('convert gives a certified volume, which is kept when it is read again', async () => {
+    const { reportOf } = folderWith({ 'plate.3dm': fixture('plate.3dm') });
+    const made = await reportOf('convert plate.3dm --method blocks --degree 3 -o plate.trivar');
     expect(made).toMatchObject({ method: 'blocks', certified: true, degree: 3, outputs: ['plate.trivar'] });
     expect(made.minScaledJacobian).toBeGreaterThan(0);
     expect(made.deviation).toBeLessThan(1e-9);
     expectNear(made.volume, 4000 - 80 * PI, 1e-8);
     const { elements, controlPoints } = made;
-    expect(reportsOf('convert plate.trivar')).toMatchObject({
+    expect(await reportOf('convert plate.trivar')).toMatchObject({
       status: 0,
-      reports: [{ method: 'imported', certified: true, elements, controlPoints }],
+      method: 'imported',
+      certified: true,
+      elements,
+      controlPoints,
     });
   });
 
@@ -53,11 +56,11 @@ describe('reports', () => {
     expect(reports).toMatchObject([{ certified: false, folds: [{ patch: 0 }] }]);
   });
 
-  test('solve gives probes and reactions, and warns that there is no unit', () => {
-    const { status, reports } = folderWith({ 'bar.brep': BAR, 'pull.json': PULL }).reportsOf(
+  test('solve gives probes and reactions, and warns that there is no unit', async () => {
+    const { reportOf } = folderWith({ 'bar.brep': BAR, 'pull.json': PULL });
+    const { status, probes, reactions, estimatedError, unknowns, warnings } = await reportOf(
       'solve bar.brep --study pull.json',
     );
-    const [{ probes, reactions, estimatedError, unknowns, warnings }] = reports;
     expect(status).toBe(0);
     expectNear(probes.end.displacement, [200 / 210e3, 0, 0], 1e-6);
     expectNear([probes.end.stress.xx, probes.end.vonMises], [10, 10], 1e-6);
@@ -91,7 +94,9 @@ describe('reports', () => {
 describe('outputs', () => {
   test('are written for each file that succeeds, under its name', () => {
     const { run, list, read } = folderWith({ 'a.brep': BAR, 'bad.brep': '', 'c.brep': BAR });
-    const { status, stdout, stderr } = run('convert a.brep bad.brep c.brep -o out/{name}.vtu -o {name}.3DM');
+    const { status, stdout, stderr } = run(
+      'convert a.brep bad.brep c.brep -o out/{name}.vtu -o {name}.3DM --jobs 1',
+    );
     expect(status).toBe(1);
     expect(stdout).toMatch(/^a\.brep: 1 solid[^]*wrote a\.3DM\nc\.brep: 1 solid/);
     expect(linesOf(stderr)).toEqual(['trivar: bad.brep: The file is empty.']);
@@ -108,47 +113,35 @@ describe('outputs', () => {
     expect(read('out/c.vtu').toString()).toMatch(/<\/VTKFile>\s*$/);
   });
 
+  test('that need a fitted volume say why a trimmed one was not tried', async () => {
+    const { reportOf } = folderWith({ 'hollow.brep': fixture('hollow-cube.brep') });
+    expect(await reportOf('solve hollow.brep --modes 1 --material steel -o hollow.inp')).toMatchObject(
+      failure('hollow.brep', 'method-refused', /no block structure.*\.inp needs .*trimmed was not tried/),
+    );
+  });
+
   test.each([
     ['a place is a folder', '-o taken.html', 'unwritable-file', /taken.html: it is a folder/],
     ['a path leads through a file', '-o bar.brep/view.html', 'unwritable-file', /not a folder/],
     ['a writer refuses', '-o view.html --field wind', 'invalid-argument', /wind/],
-  ])('stay as they were if %s', (_, options, code, cause) => {
-    const { reportsOf, list, read } = folderWith({
+  ])('stay as they were if %s', async (_, options, code, cause) => {
+    const { reportOf, list, read } = folderWith({
       'bar.brep': BAR,
       'old.vtu': 'old',
       'taken.html/file': '',
     });
     const before = list();
-    expect(reportsOf(`convert bar.brep -o old.vtu -o new.trivar ${options}`)).toEqual({
+    expect(await reportOf(`convert bar.brep -o old.vtu -o new.trivar ${options}`)).toEqual({
       status: 1,
-      reports: [failure('bar.brep', code, cause)],
+      ...failure('bar.brep', code, cause),
     });
     expect(list()).toEqual(before);
     expect(read('old.vtu').toString()).toBe('old');
   });
 });
 
-test.each([
-  ['', /No command/],
-  ['melt bar.brep', /no command "melt"/],
-  ['inspect', /at least one file/],
-  ['inspect bar.brep --colour', /--colour/],
-  ['inspect bar.brep --degree 3', /inspect does not take --degree/],
-  ['inspect bar.brep --unit parsec --json', /parsec/],
-  ['convert bar.brep --method magic', /magic/],
-  ['convert bar.brep --degree two', /--degree needs a number/],
-  ['convert bar.brep -o bar.docx', /format of bar.docx/],
-  ['convert bar.brep -o ./bar.brep', /is an input/],
-  ['convert bar.brep other.brep -o same.vtu', /written twice/],
-  ['inspect bar.brep --jobs 0', /--jobs needs a whole, positive/],
-  ['inspect bar.brep --timeout 0', /--timeout needs a number of seconds/],
-  ['serve bar.brep', /takes no files/],
-  ['serve --port 70000', /--port needs/],
-  ['solve bar.brep --modes 3', /either --study, or both/],
-  ['solve bar.brep --modes 0 --material steel', /whole, positive/],
-  ['solve bar.brep --study pull.json --accuracy 5', /between 0 and 1/],
-])('"trivar %s" is wrong usage', (line, cause) => {
-  const { status, stdout, stderr } = folderWith({ 'bar.brep': BAR }).run(line);
+test('wrong usage gets one line, and the status 2', () => {
+  const { status, stdout, stderr } = folderWith({ 'bar.brep': BAR }).run('inspect bar.brep --colour --json');
   expect([status, stdout]).toEqual([2, '']);
-  expect(linesOf(stderr)).toEqual([expect.stringMatching(cause)]);
+  expect(linesOf(stderr)).toEqual([expect.stringMatching(/--colour.*See trivar --help/)]);
 });

@@ -7,23 +7,23 @@ import { BAR, folderWith, PULL } from './run';
 
 const NO_UNIT = expect.stringMatching(/states no unit/);
 
-test('splines go out and come back in every format, in the unit given', () => {
-  const { reportsOf } = folderWith({ 'tube.dat': writeG2(volumeFromBlocks(twoPatches(TURNS[9]))) });
+test('splines go out and come back in every format, in the unit given', async () => {
+  const { reportOf } = folderWith({ 'tube.dat': writeG2(volumeFromBlocks(twoPatches(TURNS[9]))) });
   const files = ['xml', 'g2', 'txt', 'mesh', 'itd', 'k', 'bxt', 'bext', 'iga'].map((ending) => `a.${ending}`);
-  expect(reportsOf(`convert tube.dat -o ${files.join(' -o ')}`).reports).toMatchObject([
-    { outputs: files, warnings: [NO_UNIT, expect.stringMatching(/LS-DYNA will not join/)] },
-  ]);
-  const { status, reports } = reportsOf(`convert ${files.join(' ')} --unit cm`);
-  expect(status).toBe(0);
-  expect(reports).toMatchObject(
-    files.map(() => ({ unit: null, solids: 1, method: 'imported', warnings: [] })),
-  );
-  reports.forEach(({ volume }) => expectNear(volume, 1000 * UNEQUAL_VOLUME, 1e-8));
+  expect(await reportOf(`convert tube.dat -o ${files.join(' -o ')}`)).toMatchObject({
+    outputs: files,
+    warnings: [NO_UNIT, expect.stringMatching(/LS-DYNA will not join/)],
+  });
+  for (const file of files) {
+    const report = await reportOf(`convert ${file} --unit cm`);
+    expect(report).toMatchObject({ status: 0, unit: null, solids: 1, method: 'imported', warnings: [] });
+    expectNear(report.volume, 1000 * UNEQUAL_VOLUME, 1e-8);
+  }
 });
 
 test('an Abaqus job comes with its side file and its element, which replace no input', () => {
   const { reportsOf, read, run } = folderWith({ 'bar.brep': BAR, 'pull.json': PULL, 'x.bezier': BAR });
-  const { reports } = reportsOf('solve bar.brep --study pull.json --method blocks -o out/{name}.inp');
+  const { reports } = reportsOf('solve bar.brep --study pull.json -o out/{name}.inp');
   expect(reports[0].outputs).toEqual(['out/bar.inp', 'out/bar.bezier', 'out/bar_uel.f']);
   expect(read('out/bar.inp').toString()).toMatch(/\*STATIC[^]*\*BOUNDARY[^]*\*CLOAD/);
   expect(read('out/bar_uel.f').toString()).toContain('subroutine uel(');

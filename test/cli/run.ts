@@ -3,9 +3,11 @@ import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSyn
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { expect, onTestFinished } from 'vitest';
+import { expect, onTestFinished, vi } from 'vitest';
 import { toBrepText } from '../../adapters/opencascade';
-import { cuboid, volumeOf } from '../analysis/shapes';
+import { parseRequest } from '../../plugins/cli/arguments';
+import { runBatch } from '../../plugins/cli/batch';
+import { cuboid, expectNear, volumeOf } from '../analysis/shapes';
 
 export const COMMAND = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
 
@@ -47,8 +49,24 @@ export function folderWith(files, nodeOptions = []) {
     return { status, reports: linesOf(stdout).map((report) => JSON.parse(report)) };
   }
 
+  /** The report of a single file, made in this process, which shares its kernels and is far quicker. */
+  async function reportOf(line) {
+    const before = process.cwd();
+    const print = vi.spyOn(console, 'log').mockReturnValue();
+    process.chdir(cwd);
+    try {
+      const isDone = await runBatch(parseRequest([...line.split(' '), '--json']), [COMMAND]);
+      expect(print).toHaveBeenCalledOnce();
+      return { status: isDone ? 0 : 1, ...JSON.parse(print.mock.calls[0][0]) };
+    } finally {
+      process.chdir(before);
+      print.mockRestore();
+    }
+  }
+
   return {
     cwd,
+    reportOf,
     run,
     reportsOf,
     read: (name) => readFileSync(join(cwd, name)),
@@ -65,3 +83,21 @@ export const failure = (file, code, cause) => ({
   file,
   error: { code, message: expect.stringMatching(cause) },
 });
+
+export const half = (content) => content.slice(0, content.length >> 1);
+export const LETTER = 'Dear colleague,\nthe model is attached.\n';
+
+/** Each case is a file's name, its content or null, the code and the cause. A good file follows them. */
+export function expectFailures(cases, good, volume) {
+  const files = [...cases, good].filter(([, content]) => content !== null);
+  const { reportsOf } = folderWith(Object.fromEntries(files));
+  const { status, reports } = reportsOf(
+    `inspect --jobs 1 ${[...cases, good].map(([name]) => name).join(' ')}`,
+  );
+  expect(status).toBe(1);
+  expect(reports.slice(0, -1)).toEqual(cases.map(([name, , code, cause]) => failure(name, code, cause)));
+  expectNear(reports.at(-1).volume, volume, 1e-6);
+}
+
+/** The report of `BAR`, taken as millimetres. */
+export const bar = (file) => expect.objectContaining({ file, volume: expect.closeTo(160, 6) });

@@ -157,6 +157,21 @@ describe('a trimmed volume', async () => {
     expect(read.volume.certificate).toEqual(volume.certificate);
   });
 
+  test('of version 1 stays readable', () => {
+    const [read] = readTrivar(readFileSync(new URL('version-1-trimmed.trivar', import.meta.url)));
+    expect(read.volume.shape).toMatchObject({ kind: 'solid', name: 'pipe', unit: 'mm' });
+    // The stored displacement is affine, so any other numbering of the functions would spoil it.
+    for (const [x, y, z] of [
+      [1.95, 0.05, 0.05],
+      [1, 1, 1.5],
+      [0.1, 1.2, 2.9],
+    ]) {
+      expect(read.probe([x, y, z]).displacement).toEqual(
+        [x + 2 * y, y - z, 3 * z].map((value) => expect.closeTo(value, 9)),
+      );
+    }
+  });
+
   test('of a mesh keeps its refusals', async () => {
     const corners = [0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1];
     const [solid] = solidsFromTriangles(corners, [0, 2, 1, 0, 1, 3, 0, 3, 2, 1, 2, 3]).solids;

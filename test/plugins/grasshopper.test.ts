@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { fromText, resultOf, toText } from '../../plugins/grasshopper/analysis';
+import { fromText, solvedOf, toText } from '../../plugins/grasshopper/analysis';
 import { RecentValues } from '../../plugins/grasshopper/recent';
 import { expectNear } from '../analysis/shapes';
 import { box, hops, rhino, startServer } from './hops-client';
@@ -15,6 +15,16 @@ const CORK = '{ "youngsModulus": "1000 MPa", "poissonsRatio": 0, "density": "100
 const PULL = { Geometry: [BAR], Material: [CORK], Fixed: [LEFT], Loaded: [RIGHT], Forces: [[80, 0, 0]] };
 
 const near = (values, digits = 6) => values.map((value) => expect.closeTo(value, digits));
+
+/** A mesh of 3 × 2 × 4, whose base may be given the wrong way round. */
+function brick(base = '0231') {
+  const mesh = new rhino.Mesh();
+  [...Array(8).keys()].forEach((bits) => mesh.vertices().add(3 * (bits & 1), bits & 2, bits & 4));
+  [base, '4576', '0154', '2673', '0462', '1375'].forEach((quad) =>
+    mesh.faces().addQuadFace(...[...quad].map(Number)),
+  );
+  return mesh;
+}
 
 let server;
 beforeAll(async () => {
@@ -39,20 +49,36 @@ describe('parameterize', () => {
     expect(answer.Breps[0].getBoundingBox().max).toEqual(near([20, 4, 2]));
   });
 
-  test('takes a closed mesh', async () => {
-    const mesh = new rhino.Mesh();
-    [...Array(8).keys()].forEach((bits) => mesh.vertices().add(3 * (bits & 1), bits & 2, bits & 4));
-    ['0231', '4576', '0154', '2673', '0462', '1375'].forEach((quad) =>
-      mesh.faces().addQuadFace(...[...quad].map(Number)),
-    );
-    const answer = await hops(server, 'heat', {
-      Geometry: [mesh],
-      Held: [[0, 1, 2]],
-      Temperatures: [0],
-      Heated: [[3, 1, 2]],
-      Powers: [1],
+  test('gives a trimmed volume as its boundary: a Brep for a Brep, and a mesh for a mesh', async () => {
+    const answer = await hops(server, 'parameterize', { Geometry: [BAR, brick()], Method: ['trimmed'] });
+    expect(answer).toMatchObject({
+      errors: [],
+      UsedMethod: ['trimmed', 'trimmed'],
+      Volume: near([160, 24], 4),
     });
-    expect(answer).toMatchObject({ errors: [], Range: near([0, 7.5], 3) });
+    expect(answer.Breps.map((brep) => brep.isValid && brep.isSolid)).toEqual([true]);
+    expect(answer.Meshes.map((mesh) => mesh.isValid && mesh.isClosed)).toEqual([true]);
+  });
+});
+
+test('a mesh is mended and solved as a trimmed volume, with the reasons, and can be probed', async () => {
+  const answer = await hops(server, 'heat', {
+    Geometry: [brick('0132')],
+    Held: [[0, 1, 2]],
+    Temperatures: [0],
+    Heated: [[3, 1, 2]],
+    Powers: [1],
+  });
+  expect(answer).toMatchObject({
+    errors: [],
+    warnings: [expect.stringMatching(/triangles/)],
+    UsedMethod: ['trimmed'],
+    Refusals: [expect.stringMatching(/^[^"]*mesh[^"]*$/)],
+    Range: near([0, 7.5], 3),
+  });
+  expect(answer.Mesh[0].getBoundingBox()).toMatchObject({ min: near([0, 0, 0]), max: near([3, 2, 4]) });
+  expect(await hops(server, 'probe', { Result: answer.Result, Points: [[1, 1, 1]] })).toMatchObject({
+    Temperature: near([2.5], 3),
   });
 });
 
@@ -205,9 +231,9 @@ test('a result that comes back as text is not solved again', async () => {
     heat: [{ on: { side: 'xmin' }, temperature: '5 °C' }],
   };
   const analysis = { geometry: [BAR.encode()], unit: 'mm', study, method: 'auto' };
-  const first = await resultOf(analysis, { rhino });
-  expect(await resultOf(fromText(toText(analysis)), { rhino })).toBe(first);
-  expect(await resultOf({ ...analysis, unit: 'cm' }, { rhino })).not.toBe(first);
+  const first = await solvedOf(analysis, { rhino });
+  expect(await solvedOf(fromText(toText(analysis)), { rhino })).toBe(first);
+  expect(await solvedOf({ ...analysis, unit: 'cm' }, { rhino })).not.toBe(first);
 });
 
 test('a cache drops what was used longest ago', () => {
