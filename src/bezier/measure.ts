@@ -21,8 +21,11 @@ export function measureMesh(mesh: BezierMesh): number {
 
 /** The same for one volume or planar patch. Negative if it is left-handed. */
 export function measurePatch(patch: Nurbs): number {
+  const weights = weightsOf(patch);
+  const isPolynomial = weights.every((weight) => Math.abs(weight / weights[0] - 1) <= ROUNDING_OF_WEIGHTS);
   const rules = patch.bases.map((basis, direction) => {
     const exactCount = Math.ceil((patch.bases.length * basis.degree) / 2);
+    if (isPolynomial) return compositeRule(distinctKnots(basis), exactCount);
     return compositeRule(
       distinctKnots(basis),
       exactCount + (basis.degree > 1 || hasUnevenWeights(patch, direction) ? EXTRA_GAUSS_POINTS : 1),

@@ -5,6 +5,8 @@ export interface Progress {
   readonly stage: string;
   /** How much of that stage is done, from 0 to 1. */
   readonly fraction: number;
+  /** While a solve refines, the last step that it has finished. */
+  readonly step?: { readonly unknowns: number; readonly estimatedError: number | null };
 }
 
 /** Taken by every long call. */
@@ -17,6 +19,8 @@ const MILLISECONDS_BETWEEN_PAUSES = 50;
 
 /** One long computation. It pauses now and then, because an abort can only arrive through the event loop. */
 export class Task {
+  /** Reported with all progress from now on. */
+  step: Progress['step'];
   private stage = '';
   private lastPause = performance.now();
 
@@ -27,7 +31,7 @@ export class Task {
     const isPauseDue = performance.now() - this.lastPause > MILLISECONDS_BETWEEN_PAUSES;
     if (isPauseDue || stage !== this.stage) {
       this.stage = stage;
-      this.options.onProgress?.({ stage, fraction });
+      this.options.onProgress?.({ stage, fraction, ...(this.step && { step: this.step }) });
     }
     if (isPauseDue) {
       await new Promise((resume) => setTimeout(resume));

@@ -44,6 +44,7 @@ export async function climb(first: Rung, problem: Problem, goal: Goal, task: Tas
       unknowns: result.unknowns,
       estimatedError,
     });
+    task.step = steps.at(-1);
     const finish = (isCutShort: boolean, ...warnings: string[]) => ({
       result: last.with({ estimatedError, steps, warnings: [...last.warnings, ...warnings] }),
       isCutShort,
