@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build, createServer, preview } from 'vite';
-import { launchChromium } from '../interop/chromium.mjs';
+import { complaintsOf, launchChromium } from '../interop/chromium.mjs';
 
 const LOOPBACK = { host: '127.0.0.1', port: 0 };
 /** Each loader names its own binary. */
@@ -29,6 +29,14 @@ export async function checkViteApp(root) {
     const readsPlate = async (page) => assert.equal(await page.evaluate('readPlate()'), 'plate');
     await visit(browser, await preview(settings), readsPlate);
     await visit(browser, await (await createServer(settings)).listen(), readsPlate);
+
+    cpSync(join(root, 'live-shape.js'), join(root, 'main.js'));
+    await build(settings);
+    assert.deepEqual(shipped(root), { loaders: ['opencascade.full.wasm'], binaries: 1 });
+    await visit(browser, await preview(settings), async (page) => {
+      const volume = await page.evaluate('fillCylinder()');
+      assert.ok(Math.abs(volume / (500 * Math.PI) - 1) < 1e-6, `The volume is ${volume}.`);
+    });
   } finally {
     await browser.close();
   }
@@ -47,9 +55,7 @@ function shipped(root) {
 
 async function visit(browser, server, check) {
   const page = await browser.newPage({ viewport: { width: 800, height: 500 } });
-  const complaints = [];
-  page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()));
-  page.on('pageerror', (error) => complaints.push(error.message));
+  const complaints = complaintsOf(page);
   try {
     await page.goto(server.resolvedUrls.local[0], { timeout: 120_000 });
     await check(page);

@@ -1,12 +1,15 @@
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest';
 import { serveDemo } from '../../scripts/demo.mjs';
 import { fixture, folderWith } from '../cli/run';
-import { launchChromium } from './chromium.mjs';
+import { complaintsOf, launchChromium } from './chromium.mjs';
 
 const folder = mkdtempSync(join(tmpdir(), 'trivar-demo-'));
+/** To be looked at. docs/demo.png is a copy of the bracket's. */
+const SCREENSHOTS = fileURLToPath(new URL('../../out/screenshots', import.meta.url));
 let browser, server, page, complaints, kernelsFetched;
 
 beforeAll(async () => {
@@ -16,9 +19,7 @@ beforeAll(async () => {
 beforeEach(async () => {
   page = await browser.newPage({ viewport: { width: 1320, height: 720 }, reducedMotion: 'reduce' });
   page.setDefaultTimeout(100_000);
-  [complaints, kernelsFetched] = [[], []];
-  page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()));
-  page.on('pageerror', (error) => complaints.push(error.message));
+  [complaints, kernelsFetched] = [complaintsOf(page), []];
   page.on('request', (request) => {
     if (!request.url().includes(server.url)) complaints.push(request.url());
     if (request.url().endsWith('.wasm')) kernelsFetched.push(basename(request.url()));
@@ -88,7 +89,7 @@ async function solve() {
 }
 
 test.each([
-  { file: 'bracket.step', kernel: 'opencascade.full.wasm', held: [60, 0, 8], loaded: [120, 12, 8] },
+  { file: 'bracket.step', kernel: 'opencascade.full.wasm', held: [9, 68, 14], loaded: [120, 12, 8] },
   { file: 'plate.3dm', kernel: 'rhino3dm.wasm', held: [20, 0, 2.5], loaded: [40, 10, 2.5] },
 ])(
   'dropping $file and clicking two faces gives the answer of the command line',
@@ -100,18 +101,21 @@ test.each([
     await click(held);
     await press('Force');
     await click(loaded);
+    await page.getByLabel('Fy, N').fill('-500');
+    await page.getByLabel('Fz, N').fill('0');
     await page.getByLabel('Material').selectOption('Aluminium');
     await page.getByLabel('Accuracy').selectOption({ index: 0 });
     await solve();
+    await page.screenshot({ path: join(SCREENSHOTS, `${file}.png`) });
 
     const study = {
       analysis: 'static',
       material: 'aluminium',
       supports: [{ on: { at: held }, fix: 'xyz' }],
-      loads: [{ on: { at: loaded }, force: [0, 0, '-1 kN'] }],
+      loads: [{ on: { at: loaded }, force: [0, '-0.5 kN', 0] }],
       accuracy: 0.1,
     };
-    const saved = await downloaded('Download the study');
+    const saved = await downloaded('Download study');
     const { reportsOf } = folderWith({ [file]: fixture(file), 'typed.json': study, 'saved.json': saved });
     for (const name of ['typed.json', 'saved.json']) {
       const [{ energy }] = reportsOf(`solve ${file} --study ${name}`).reports;
@@ -121,6 +125,20 @@ test.each([
   },
   300_000,
 );
+
+test('an IGES file gives modes, and a page of them that opens by itself', async () => {
+  await drop('tube.igs', fixture('tube.igs'));
+  await press('Modes');
+  await page.getByLabel('Modes').selectOption('1');
+  await page.getByLabel('Accuracy').selectOption({ index: 0 });
+  await solve();
+  const [{ frequencies }] = folderWith({ 'tube.igs': fixture('tube.igs') }).reportsOf(
+    'solve tube.igs --modes 1 --material steel --accuracy 0.1',
+  ).reports;
+  expect((await figure('Mode 1')) / frequencies[0]).toBeCloseTo(1, 3);
+  await page.setContent(await downloaded('3D page'));
+  expect(await page.locator('.legend').innerText()).toMatch(/Displacement/);
+}, 300_000);
 
 /** A bar of 40 × 10 × 10. */
 function barStl() {
@@ -177,7 +195,7 @@ test('a bad file is refused, an STL file needs no kernel, a solve can be cancell
   };
   await expect.poll(readOff, { timeout: 60_000 }).toBeCloseTo(probed, 0);
 
-  await press('Change the study');
+  await press('Change study');
   await page.getByLabel('Power, W').fill('41');
   expect(await page.getByRole('button', { name: 'Result' }).isDisabled()).toBe(true);
   expect(kernelsFetched).toEqual([]);

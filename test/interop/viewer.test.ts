@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { writeHtml } from '../../src/formats';
 import { cubes, dentedBar, pipe, resultOf, ring } from '../visualize/samples';
-import { launchChromium } from './chromium.mjs';
+import { complaintsOf, launchChromium } from './chromium.mjs';
 
 const folder = mkdtempSync(join(tmpdir(), 'trivar-viewer-'));
 const bend = ([, , z]) => [0.01 * z * z, 0, 0];
@@ -31,9 +31,7 @@ async function open(subjects, options, reducedMotion = 'reduce') {
   writeFileSync(path, writeHtml(subjects, options));
   const url = pathToFileURL(path).href;
   page = await browser.newPage({ viewport: { width: 900, height: 600 }, reducedMotion });
-  complaints = [];
-  page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()));
-  page.on('pageerror', (error) => complaints.push(error.message));
+  complaints = complaintsOf(page);
   page.on('request', (request) => request.url() !== url && complaints.push(request.url()));
   await page.goto(url);
 }
@@ -95,6 +93,8 @@ test('a static result is drawn, and every control changes the picture', async ()
   await expectChange(() => page.getByLabel('Element edges').uncheck(), 0.002);
   await expectChange(() => page.getByLabel('Field').selectOption('displacement.x'));
   expect(await legendEnds()).toEqual(['0.09', '0']);
+  await expectChange(() => page.getByLabel('Colours to').fill('0.03'));
+  expect(await page.locator('.legend').innerText()).toMatch(/max\. 0\.09\s+0\.03/);
   await expectChange(() => page.getByRole('slider').fill('0'));
   expect(await page.getByLabel('Deformation factor').inputValue()).toBe('0');
   await expectChange(() => page.getByLabel('Deformation factor').fill('5'));
@@ -148,6 +148,11 @@ test('a planar result is seen face on, gives the value under the pointer, and fo
   expect(readout).toMatch(/°C$/);
   expect(parseFloat(readout)).toBeCloseTo(60, 0);
   expect(await page.getByRole('slider').count()).toBe(0);
+  // The ring of radius 2 is warmest in the direction (1, 3).
+  const flag = await page.locator('.flag').boundingBox();
+  const pixelsPerUnit = (0.88 * Math.min(width, height)) / 2;
+  expect(1 + (flag.x + flag.width / 2 - x - width / 2) / pixelsPerUnit).toBeCloseTo(2 / Math.sqrt(10), 1);
+  expect(1 - (flag.y + flag.height / 2 - y - height / 2) / pixelsPerUnit).toBeCloseTo(6 / Math.sqrt(10), 1);
 
   await page.setViewportSize({ width: 420, height: 760 });
   const pixels = await picture();

@@ -1,16 +1,16 @@
+import { countParts } from '../../../src/brep/shape';
 import type { LengthUnit } from '../../../src/brep/units';
-import { range } from '../../../src/core/collections';
 import type { TaskOptions } from '../../../src/core/task';
-import { boxOf } from '../../../src/math/box';
-import { subtract, vectorAt } from '../../../src/math/vector';
+import { subtract } from '../../../src/math/vector';
 import { box } from '../../../src/visualize/viewer/dom';
 import { formatNumber } from '../../../src/visualize/viewer/wording';
 import type { FileContents, Part, RemoteResult, RemoteVolume, TrivarClient, Viewable } from '..';
 import type { Picked, ViewerElement } from '../three';
 import { Jobs } from './jobs';
-import { resultPage, volumePage } from './result-page';
+import { boxOfPart, resultPage, volumePage } from './result-page';
 import { Setup } from './setup';
 import { setupPage } from './setup-page';
+import { isSmooth, withSpot } from './spots';
 import { button, byId, download, refill, section, segments, setting } from './widgets';
 
 type Tab = 'setup' | 'volume' | 'result';
@@ -19,8 +19,13 @@ type Tab = 'setup' | 'volume' | 'result';
 interface Work {
   readonly file: File;
   readonly contents: FileContents;
-  readonly part: Part;
-  readonly preview: Viewable;
+  /** As the file has it. */
+  readonly original: Part;
+  /** With the spots that have been picked on it as faces of their own. */
+  part: Part;
+  preview: Viewable;
+  /** What a click on a mesh picks: a spot of this fraction of the diagonal or, if 0, a whole face. */
+  spotWidth: number;
   volume?: RemoteVolume;
   result?: RemoteResult;
 }
@@ -31,6 +36,10 @@ const TABS: [Tab, string][] = [
   ['result', 'Result'],
 ];
 const UNITS: LengthUnit[] = ['mm', 'cm', 'm', 'in', 'ft'];
+const USUAL_SPOT = 0.1;
+const SPOTS = [0, 0.05, USUAL_SPOT, 0.2].map(
+  (width) => [width, width > 0 ? `a spot, ${100 * width} % of the size` : 'a whole face'] as const,
+);
 const DOWNLOADS = {
   '.html': '3D page',
   '.vtu': 'ParaView',
@@ -51,8 +60,8 @@ export class App {
     private readonly client: TrivarClient,
     private readonly viewer: ViewerElement,
   ) {
-    viewer.addEventListener('pick', (event) => {
-      if (this.tab === 'setup' && this.setup.pick((event as CustomEvent<Picked>).detail)) this.draw();
+    viewer.addEventListener('pick', ({ detail }) => {
+      if (this.tab === 'setup' && this.work) this.pick(this.work, detail);
     });
   }
 
@@ -60,20 +69,42 @@ export class App {
     void this.jobs.run(async (task) => {
       const file = await source;
       const contents = await this.client.read(file, { ...task, unit });
-      await this.begin({ file, contents, part: contents.parts[0] }, task);
+      await this.begin({ file, contents, original: contents.parts[0] }, task);
     });
   }
 
   /** The work before it is given up only once the new part can be shown. */
-  private async begin(next: Omit<Work, 'preview'>, task: TaskOptions): Promise<void> {
-    const { file, contents, part } = next;
+  private async begin(next: Pick<Work, 'file' | 'contents' | 'original'>, task: TaskOptions): Promise<void> {
+    const { file, contents, original: part } = next;
     const preview = await this.client.preview(part, task);
     this.work?.volume?.dispose();
     this.work?.result?.dispose();
-    this.work = { file, contents, part, preview };
+    const spotWidth = part.kind === 'mesh' && isSmooth(part) ? USUAL_SPOT : 0;
+    this.work = { file, contents, original: part, part, preview, spotWidth };
     this.solved = undefined;
     this.setup.clear();
     this.show('setup');
+  }
+
+  private pick(work: Work, picked: Picked): void {
+    const { original, part, spotWidth } = work;
+    const wantsSpot = spotWidth > 0 && this.setup.active?.kind.target === 'faces';
+    if (
+      !wantsSpot ||
+      part.kind !== 'mesh' ||
+      original.kind !== 'mesh' ||
+      (picked.face ?? 0) >= countParts(original).faces
+    ) {
+      if (this.setup.pick(picked)) this.draw();
+      return;
+    }
+    void this.jobs.run(async (task) => {
+      const { solid, face } = withSpot(part, picked.point, spotWidth);
+      work.preview = await this.client.preview(solid, task);
+      work.part = solid;
+      this.setup.pick({ ...picked, face });
+      this.draw();
+    });
   }
 
   private solve(work: Work): void {
@@ -142,12 +173,15 @@ export class App {
     const settings: HTMLElement[] = [];
     if (contents.parts.length > 1) {
       const choices = contents.parts.map((other, index) => [other, `${index + 1}: ${other.name}`] as const);
-      const choose = (other: Part) => this.jobs.run((task) => this.begin({ ...work, part: other }, task));
-      settings.push(setting('Part', choices, part, choose));
+      const choose = (other: Part) => this.jobs.run((task) => this.begin({ ...work, original: other }, task));
+      settings.push(setting('Part', choices, work.original, choose));
     }
     if (contents.unit === null) {
       const choices = UNITS.map((unit) => [unit, unit] as const);
       settings.push(setting('Unit', choices, part.unit ?? 'mm', (unit) => this.open(file, unit)));
+    }
+    if (part.kind === 'mesh') {
+      settings.push(setting('Pick', SPOTS, work.spotWidth, (width) => (work.spotWidth = width)));
     }
     const warnings = contents.warnings.map((warning) => box('warning', warning));
     return section('Part', ...settings, box('', sizeOf(preview)), ...warnings);
@@ -169,13 +203,20 @@ export class App {
   private actionsFor(work: Work): HTMLElement[] {
     const { missing, study } = this.setup;
     const disabled = missing !== undefined;
+    const hasSpots = work.part !== work.original;
     const save = () => download(`${stemOf(work.file)}-study.json`, `${JSON.stringify(study, null, 2)}\n`);
     return [
       ...(missing ? [box('note', missing)] : []),
       work.result && this.tab === 'result'
-        ? button('Change the study', () => this.show('setup'))
+        ? button('Change study', () => this.show('setup'))
         : button('Solve', () => this.solve(work), { className: 'primary', disabled }),
-      button('Download the study', save, { disabled, title: 'For trivar solve --study' }),
+      button(
+        'Download study',
+        save,
+        hasSpots
+          ? { disabled: true, title: 'A study file cannot hold spots' }
+          : { disabled, title: 'For trivar solve --study' },
+      ),
     ];
   }
 }
@@ -184,9 +225,9 @@ function stemOf({ name }: File): string {
   return name.replace(/\.[^.]*$/, '');
 }
 
-function sizeOf({ scene }: Viewable): string {
-  const [{ positions, faceIds }] = scene.parts;
-  const { min, max } = boxOf(range(positions.length / 3).map((vertex) => vectorAt(positions, vertex)));
+function sizeOf(preview: Viewable): string {
+  const [{ faceIds }] = preview.scene.parts;
+  const { min, max } = boxOfPart(preview);
   const lengths = subtract(max, min).map((length) => formatNumber(length, 3));
   const faces = new Set(faceIds).size;
   return `${lengths.join(' × ')} mm, ${faces} face${faces > 1 ? 's' : ''}`;

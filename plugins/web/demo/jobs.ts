@@ -1,5 +1,6 @@
 import { hasCode } from '../../../src/core/error';
 import type { Progress, TaskOptions } from '../../../src/core/task';
+import { formatCount, formatNumber } from '../../../src/visualize/viewer/wording';
 import { byId } from './widgets';
 
 const TICK_MILLISECONDS = 200;
@@ -42,12 +43,18 @@ export class Jobs {
   }
 }
 
+function describeStep({ unknowns, estimatedError }: NonNullable<Progress['step']>): string {
+  const error = estimatedError === null ? '' : `, error ${formatNumber(100 * estimatedError, 2)} %`;
+  return `${formatCount(unknowns)} unknowns${error}`;
+}
+
 function showBusy(isBusy: boolean): void {
   byId('job').hidden = !isBusy;
   byId('actions').hidden = isBusy;
 }
 
-function showProgress({ stage, fraction }: Progress): void {
+function showProgress({ stage, fraction, step }: Progress): void {
+  byId('step').textContent = step ? describeStep(step) : '';
   byId('stage').textContent = `${stage[0].toUpperCase()}${stage.slice(1)}…`;
   const bar = byId<HTMLProgressElement>('progress');
   if (fraction > 0) bar.value = fraction;

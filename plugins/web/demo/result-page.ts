@@ -1,14 +1,20 @@
 import type { Probe } from '../../../src/analysis/probe';
-import { maximum, minimum } from '../../../src/core/collections';
-import { norm, type Vector3 } from '../../../src/math/vector';
+import { maximum, minimum, range } from '../../../src/core/collections';
+import { type Box, boxOf, diagonalOf } from '../../../src/math/box';
+import { norm, type Vector3, vectorAt } from '../../../src/math/vector';
 import { findScalar, scalarValues } from '../../../src/visualize/scalars';
-import { box } from '../../../src/visualize/viewer/dom';
+import { box, element } from '../../../src/visualize/viewer/dom';
 import { formatCount, formatFrequency, formatNumber } from '../../../src/visualize/viewer/wording';
-import type { RemoteResult, RemoteVolume } from '..';
+import type { Refusal } from '../../../src/volume/volume';
+import type { RemoteResult, RemoteVolume, Viewable } from '..';
 import { section, table } from './widgets';
 
 /** Components below this fraction of a vector's length are the solver's noise. */
 const NOISE = 1e-6;
+/** As a fraction of the diagonal. */
+const LARGE_DISPLACEMENT = 0.05;
+const LARGE_NOTE =
+  'That is large for this part. The analysis is linear, and holds only for small displacements.';
 const PEAK_NOTE =
   'Stress has no limit at a sharp inner corner or at the border of a fixed face. For a figure to rely on, place a probe.';
 
@@ -18,7 +24,16 @@ export function volumePage({ summary }: RemoteVolume): HTMLElement[] {
     ['Volume', `${formatNumber(summary.volume, 5)} mm³`],
     ['Deviation', `${formatNumber(100 * summary.deviation, 2)} % of the size`],
   ]);
-  return [section('Spline volume', figures, ...summary.refusals.map(({ reason }) => box('note', reason)))];
+  return [section('Spline volume', figures, ...summary.refusals.map(whyNot))];
+}
+
+function whyNot({ method, reason }: Refusal): HTMLElement {
+  return element(
+    'details',
+    { className: 'note' },
+    element('summary', {}, `Why not the method ${method}?`),
+    reason,
+  );
 }
 
 export function resultPage(result: RemoteResult): HTMLElement[] {
@@ -35,7 +50,7 @@ export function resultPage(result: RemoteResult): HTMLElement[] {
 
 const ANSWERS = {
   static: (result: RemoteResult) => [
-    section('Greatest displacement', headline(maximum(onSurface(result, 'displacement')), 'mm')),
+    displacementSection(result),
     section(
       'Greatest von Mises stress',
       headline(maximum(onSurface(result, 'vonMises')), 'MPa'),
@@ -62,6 +77,25 @@ const ANSWERS = {
     ),
   ],
 };
+
+function displacementSection(result: RemoteResult): HTMLElement {
+  const greatest = maximum(onSurface(result, 'displacement'));
+  const isLarge = greatest > LARGE_DISPLACEMENT * diagonalOf(boxOfPart(result));
+  return section(
+    'Greatest displacement',
+    headline(greatest, 'mm'),
+    ...(isLarge ? [box('warning', LARGE_NOTE)] : []),
+  );
+}
+
+/** In mm, about the part's centre. */
+export function boxOfPart({
+  scene: {
+    parts: [{ positions }],
+  },
+}: Viewable): Box {
+  return boxOf(range(positions.length / 3).map((vertex) => vectorAt(positions, vertex)));
+}
 
 function onSurface({ scene }: RemoteResult, name: string): Float64Array {
   const scalar = findScalar(scene.parts[0].solutions[0], name);

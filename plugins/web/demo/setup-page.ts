@@ -1,7 +1,7 @@
-import { MATERIAL_NAMES } from '../../../src/analysis/materials';
 import type { AnalysisKind } from '../../../src/analysis/study';
 import { box, element } from '../../../src/visualize/viewer/dom';
 import { formatNumber } from '../../../src/visualize/viewer/wording';
+import { ChosenMaterial, MATERIAL_CHOICES, PROPERTIES } from './material';
 import type { Condition, Setup } from './setup';
 import { button, section, segments, setting } from './widgets';
 
@@ -32,7 +32,7 @@ const MOST_FACES_LISTED = 4;
 
 export function setupPage(setup: Setup, listeners: Listeners): HTMLElement[] {
   const set =
-    <Key extends 'analysis' | 'material' | 'modes' | 'accuracy'>(key: Key) =>
+    <Key extends 'analysis' | 'modes' | 'accuracy'>(key: Key) =>
     (value: Setup[Key]) => {
       setup[key] = value;
       listeners.onEdit();
@@ -48,12 +48,7 @@ export function setupPage(setup: Setup, listeners: Listeners): HTMLElement[] {
     section(
       'Study',
       box('segments', ...segments(ANALYSES, setup.analysis, set('analysis'))),
-      setting(
-        'Material',
-        MATERIAL_NAMES.map((name) => [name, titleOfMaterial(name)]),
-        setup.material,
-        set('material'),
-      ),
+      ...materialControls(setup, listeners),
       ...(setup.analysis === 'modal' ? [setting('Modes', modeCounts, setup.modes, set('modes'))] : []),
       setting('Accuracy', ACCURACIES, setup.accuracy, set('accuracy')),
     ),
@@ -66,27 +61,46 @@ export function setupPage(setup: Setup, listeners: Listeners): HTMLElement[] {
   ];
 }
 
-function titleOfMaterial(name: string): string {
-  const isAcronym = name.length <= 3;
-  return isAcronym ? name.toUpperCase() : name[0].toUpperCase() + name.slice(1).replace('-', ' ');
+function materialControls(setup: Setup, { onEdit, onType }: Listeners): HTMLElement[] {
+  const { name, values } = setup.material;
+  const choose = (chosen: string) => {
+    setup.material = new ChosenMaterial(chosen);
+    onEdit();
+  };
+  const inputs = PROPERTIES.flatMap(({ caption, unit, analyses }, index) =>
+    analyses.some((analysis) => analysis === setup.analysis)
+      ? numberInput(caption, unit, values, index, onType)
+      : [],
+  );
+  return [setting('Material', MATERIAL_CHOICES, name, choose), box('values', ...inputs)];
+}
+
+function numberInput(
+  caption: string,
+  unit: string,
+  values: number[],
+  index: number,
+  onType: () => void,
+): HTMLElement {
+  const input = element('input', {
+    type: 'number',
+    step: 'any',
+    required: true,
+    valueAsNumber: values[index],
+  });
+  input.oninput = () => {
+    values[index] = input.valueAsNumber;
+    onType();
+  };
+  return element('label', {}, unit ? `${caption}, ${unit}` : caption, input);
 }
 
 function card(condition: Condition, setup: Setup, { onEdit, onType }: Listeners): HTMLElement {
   const { kind, name, values } = condition;
   const isActive = setup.active === condition;
-  const inputs = kind.inputs.map(([caption, unit], index) => {
-    const input = element('input', {
-      type: 'number',
-      step: 'any',
-      required: true,
-      valueAsNumber: values[index],
-    });
-    input.oninput = () => {
-      values[index] = input.valueAsNumber;
-      onType();
-    };
-    return element('label', {}, `${caption}, ${unit}`, input);
-  });
+  const inputs = kind.inputs.map(([caption, unit], index) =>
+    numberInput(caption, unit, values, index, onType),
+  );
   const remove = button('✕', () => setup.remove(condition), {
     className: 'remove',
     ariaLabel: `Remove ${name}`,

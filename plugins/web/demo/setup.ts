@@ -2,6 +2,7 @@ import type { AnalysisKind, HeatCondition, Load, Study, Support } from '../../..
 import { faces, type Selector } from '../../../src/brep/selectors';
 import { type Vector3, vectorAt } from '../../../src/math/vector';
 import type { Mark, Picked } from '../three';
+import { ChosenMaterial } from './material';
 
 /** A kind of support, load or probe. */
 export interface Kind {
@@ -106,7 +107,7 @@ const KINDS = {
 
 /** A study as the user puts it together. Conditions of the other analyses are kept, out of sight. */
 export class Setup {
-  material = 'steel';
+  material = new ChosenMaterial('steel');
   modes = 6;
   accuracy = 0.01;
   /** The condition that clicks go to. */
@@ -137,6 +138,7 @@ export class Setup {
 
   /** For another part, whose faces are others. */
   clear(): void {
+    this.material = new ChosenMaterial(this.material.name);
     this.all = [];
     [KINDS.fixed, KINDS.force, KINDS.temperature, KINDS.convection].forEach((kind) => this.add(kind));
     this.active = this.conditions.at(0);
@@ -174,11 +176,15 @@ export class Setup {
   /** What must be done before solving, if anything. */
   get missing(): string | undefined {
     const entries = this.entries();
-    if (this.placed().some(({ values }) => !values.every(Number.isFinite))) return 'Fill in every number.';
+    if ([this.material, ...this.placed()].some(({ values }) => !values.every(Number.isFinite)))
+      return 'Fill in every number.';
     if (this.analysis === 'heat' && !entries.some(({ heat }) => heat)) return 'Put a condition on a face.';
     if (this.analysis !== 'static') return undefined;
     if (!entries.some(({ support }) => support)) return 'Click a face to hold the part by.';
-    return entries.some(({ load }) => load) ? undefined : 'Choose a load, and click a face for it.';
+    if (entries.some(({ load }) => load)) return undefined;
+    return this.active?.kind.arrow
+      ? 'Click a face to load.'
+      : 'Next, choose a load above, and click a face for it.';
   }
 
   /** The same object as in a study file. */
@@ -194,7 +200,7 @@ export class Setup {
     return {
       analysis,
       unit: 'mm',
-      material,
+      material: material.entry,
       ...(analysis === 'modal' && { modes }),
       ...Object.fromEntries(Object.entries(lists).filter(([, list]) => list.length > 0)),
       accuracy,

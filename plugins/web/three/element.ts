@@ -6,13 +6,16 @@ import { type Picked, Viewer } from '../../../src/visualize/viewer/viewer';
 
 /** `<trivar-viewer>`. A click on a part raises a `pick` event, whose `detail` is a `Picked`. */
 export interface ViewerElement extends HTMLElement {
-  /** A preview, a volume or a result. Another of the same parts is seen from the same side. */
+  /** A preview, a volume or a result. Another of the same parts keeps the camera where the user has put it. */
   source: Viewable | null;
   /** They stay when the source changes. */
   marks: readonly Mark[];
 }
 
 declare global {
+  interface HTMLElementEventMap {
+    pick: CustomEvent<Picked>;
+  }
   interface HTMLElementTagNameMap {
     'trivar-viewer': ViewerElement;
   }
@@ -57,9 +60,9 @@ function viewerClass(): CustomElementConstructor {
         );
       }
       if (source === this.#source) return;
-      const direction = namesIn(source) === namesIn(this.#source) ? this.#viewer?.direction : undefined;
+      const camera = namesIn(source) === namesIn(this.#source) ? this.#viewer?.camera : undefined;
       this.#source = source;
-      this.#show(direction);
+      this.#show(camera);
     }
 
     get marks() {
@@ -79,13 +82,13 @@ function viewerClass(): CustomElementConstructor {
       this.#show();
     }
 
-    #show(direction?: Viewer['direction']) {
+    #show(camera?: Viewer['camera']) {
       this.#viewer?.dispose();
       this.#viewer = undefined;
       if (!this.#source || !this.isConnected) return;
       const onPick = (detail: Picked) =>
         this.dispatchEvent(new CustomEvent('pick', { detail, bubbles: true }));
-      this.#viewer = new Viewer(this.#root, this.#source, { direction, onPick });
+      this.#viewer = new Viewer(this.#root, this.#source, { camera, onPick });
       this.#viewer.mark(this.#marks);
     }
   };

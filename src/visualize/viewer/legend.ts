@@ -8,11 +8,11 @@ const MOST_INTERVALS = 8;
 /** Round values keep this fraction of the bar clear of its ends, where the extremes are written. */
 const END_CLEARANCE = 0.07;
 const DIGITS = 4;
-/** Values below this fraction of the range are the rounding noise of zero. */
-const NOISE = 1e-7;
+/** Values below this fraction of the range are written as zero. */
+const NOISE = 1e-5;
 
-/** A title, a unit, and a bar with its values or a swatch for each id. */
-export function drawLegend(legend: Legend, note: string): HTMLElement[] {
+/** A title, a unit, and a bar with its values or a swatch for each id. `full` spans the values beyond the bar too. */
+export function drawLegend(legend: Legend, full: Legend, note: string): HTMLElement[] {
   const heading = [box('title', titleOf(legend.field)), box('unit', note || legend.unit)];
   if (legend.isCategorical) {
     const count = legend.max + 1;
@@ -28,7 +28,14 @@ export function drawLegend(legend: Legend, note: string): HTMLElement[] {
     ...[legend.max, legend.min].map((value) => tick(legend, value, 'tick end')),
     ...roundValuesIn(legend).map((value) => tick(legend, value, 'tick')),
   ];
-  return [...heading, box('scale', bar, box('ticks', ...ticks))];
+  const beyond = (end: 'min' | 'max', isBeyond: boolean) =>
+    isBeyond ? [box('beyond', `${end === 'max' ? '▲' : '▼'} ${end}. ${formatValue(full, full[end])}`)] : [];
+  return [
+    ...heading,
+    ...beyond('max', full.max > legend.max),
+    box('scale', bar, box('ticks', ...ticks)),
+    ...beyond('min', full.min < legend.min),
+  ];
 }
 
 /** The multiples of a step that is 1, 2 or 5 times a power of ten. */

@@ -31,13 +31,17 @@ export function createPanel(options: PanelOptions): HTMLElement {
   const elementToggle = checkbox('Element edges', view.showsElements, (showsElements) =>
     onChange({ showsElements }),
   );
+  const maximumToggle = checkbox('Mark the maximum', view.showsMaximum, (showsMaximum) =>
+    onChange({ showsMaximum }),
+  );
   const controls = box(
     'controls',
-    ...(hasVolumes ? [fieldPicker(options)] : []),
+    ...(hasVolumes ? fieldControls(options) : []),
     ...modeControls(options),
     ...deformationControls(options),
     clipControl(options),
     ...(hasVolumes ? [elementToggle] : []),
+    ...(parts.some(({ solutions }) => solutions.length > 0) ? [maximumToggle] : []),
     ...flawControls(options),
     element('button', { type: 'button', onclick: onResetCamera }, 'Reset view'),
   );
@@ -51,11 +55,26 @@ export function createPanel(options: PanelOptions): HTMLElement {
   return element('aside', {}, ...sections, hint);
 }
 
-function fieldPicker({ parts, view, onChange }: PanelOptions): HTMLElement {
+function fieldControls({ parts, view, onChange }: PanelOptions): HTMLElement[] {
   const fields = [...parts.flatMap(({ solutions }) => solutions[0] ?? []), ...parts[0].fields];
   const names = new Set(scalarsOf(fields).map(({ name }) => name));
   const choices = new Map([...names].map((name) => [name, titleOf(name)]));
-  return picker('Field', choices, view.field, (field) => onChange({ field }));
+  const colourRange = () => {
+    const [min, max] = ends.map(({ valueAsNumber }) =>
+      Number.isFinite(valueAsNumber) ? valueAsNumber : undefined,
+    );
+    return { min, max };
+  };
+  const ends = ['Colours from', 'Colours to'].map((ariaLabel) =>
+    element('input', { type: 'number', step: 'any', placeholder: 'auto', ariaLabel }),
+  );
+  ends.forEach((end) => (end.oninput = () => onChange({ colourRange: colourRange() })));
+  const fieldPicker = picker('Field', choices, view.field, (field) => {
+    ends.forEach((end) => (end.value = ''));
+    onChange({ field, colourRange: {} });
+  });
+  if (parts.every(({ solutions }) => solutions.length === 0)) return [fieldPicker];
+  return [fieldPicker, box('control', box('caption', 'Colours'), box('row ends', ends[0], 'to', ends[1]))];
 }
 
 function modeControls({ parts, view, onChange }: PanelOptions): HTMLElement[] {
@@ -169,8 +188,10 @@ function partCard(
     ['Method', figures.method],
     ['Elements', formatCount(figures.elements)],
     ['Degree', String(figures.degree)],
-    ['Scaled Jacobian', `min. ${formatNumber(figures.minScaledJacobian, 2)}`],
   ];
+  // The elements of a trimmed volume are boxes: what is certified there is the integration over their cuts.
+  const isTrimmed = figures.method === 'trimmed';
+  if (!isTrimmed) rows.push(['Scaled Jacobian', `min. ${formatNumber(figures.minScaledJacobian, 2)}`]);
   if (unknowns !== null) {
     const error = estimatedError === null ? 'not estimated' : `${formatNumber(100 * estimatedError, 2)} %`;
     rows.push(['Unknowns', formatCount(unknowns)], ['Estimated error', error]);
@@ -180,7 +201,9 @@ function partCard(
     'section',
     {},
     element('h1', {}, heading),
-    certified ? box('badge good', '✓ Jacobian certified') : box('badge bad', '✗ Not certified'),
+    certified
+      ? box('badge good', `✓ ${isTrimmed ? 'Cut cells' : 'Jacobian'} certified`)
+      : box('badge bad', '✗ Not certified'),
     element(
       'dl',
       {},

@@ -20,9 +20,10 @@ import { add, addScaled, subtract, type Vector3, vectorAt } from '../../math/vec
 import type { Legend } from '../scalars';
 import { Clipper } from './clipping';
 import { type Glyph, glyphsOf, type Mark, trianglesOn } from './marks';
+import { Rim } from './rim';
 import type { PartData, Sheet } from './scene-data';
 import { Strokes } from './strokes';
-import { BEHIND_EDGES, discard, INK, Surface } from './surface';
+import { BEHIND_EDGES, CAD_EDGE, discard, Surface } from './surface';
 import type { View } from './view';
 import { FLAW_STYLES } from './wording';
 
@@ -36,11 +37,23 @@ export interface Hit {
   readonly value: number | null;
 }
 
+/** A point of the skin, in the scene. */
+export interface Place {
+  readonly point: Vector3;
+  readonly normal: Vector3;
+}
+
 const INSIDE = 0x8791a0;
 const HIGHLIGHT = { color: 0xffffff, transparent: true, opacity: 0.35 };
 /** A marked face is paler than its arrow, and shows faintly through the part. */
 const MARK_PALENESS = 0.18;
-const SEEN_THROUGH = { depthFunc: GreaterDepth, depthWrite: false, side: DoubleSide, transparent: true, opacity: 0.3 };
+const SEEN_THROUGH = {
+  depthFunc: GreaterDepth,
+  depthWrite: false,
+  side: DoubleSide,
+  transparent: true,
+  opacity: 0.3,
+};
 /** The inside marks its pixels in the stencil buffer, and the section is then drawn on those alone. */
 const ORDER = { inside: 1, section: 2, edges: 3, flaws: 4 };
 
@@ -57,6 +70,7 @@ export class Part {
   private readonly cadEdges: Strokes;
   private readonly flaws: Strokes[];
   private section?: Surface;
+  private rim?: Rim;
   private marks: Glyph[] = [];
   private highlighted: number | null = null;
   private solution = 0;
@@ -83,10 +97,10 @@ export class Part {
     });
     this.inside.renderOrder = ORDER.inside;
     this.highlight = new Mesh(this.patchOn([]), new MeshBasicMaterial({ ...BEHIND_EDGES, ...HIGHLIGHT }));
-    this.cadEdges = new Strokes(Float32Array.from([...data.cadEdges].flatMap((vertex) => vertices[vertex])), {
-      color: INK,
-      linewidth: 1.5,
-    });
+    this.cadEdges = new Strokes(
+      Float32Array.from([...data.cadEdges].flatMap((vertex) => vertices[vertex])),
+      CAD_EDGE,
+    );
     this.cadEdges.object.renderOrder = ORDER.edges;
     this.flaws = data.flaws.map(({ kind, positions }) => {
       const { colour: color, width: linewidth } = FLAW_STYLES[kind];
@@ -110,7 +124,6 @@ export class Part {
     const { data, skin, inside } = this;
     this.object.visible = !view.hiddenParts.has(data);
     this.solution = data.frequencies.length > 0 ? view.mode - 1 : 0;
-    this.clipper.set(view.clip);
     inside.visible = view.clip !== null && !data.isPlanar;
     skin.mesh.material.side = inside.visible ? FrontSide : DoubleSide;
     skin.mesh.material.needsUpdate = true;
@@ -130,12 +143,31 @@ export class Part {
     const { data, skin, clipper } = this;
     this.surfaces().forEach((surface) => surface.deform(factor));
     this.cadEdges.draw((end) => vectorAt(skin.positions.array, data.cadEdges[end]), clipper);
+    this.rim?.draw(skin.positions.array);
     data.flaws.forEach(({ positions, displacements }, index) => {
       const moves = displacements.at(this.solution);
       const placeOf = (end: number) =>
         moves ? addScaled(vectorAt(positions, end), vectorAt(moves, end), factor) : vectorAt(positions, end);
       this.flaws[index].draw(placeOf, clipper);
     });
+  }
+
+  /** The section of the plane before is dropped. */
+  setClip(clip: View['clip']): void {
+    this.clipper.set(clip);
+    this.setSection();
+    if (this.rim) discard(this.rim.strokes.object);
+    this.rim = clip ? new Rim(this.data, this.clipper) : undefined;
+    if (this.rim) this.add(Object.assign(this.rim.strokes.object, { renderOrder: ORDER.edges }));
+  }
+
+  /** Where the skin has a painted value, unless that place is clipped away. */
+  placeOf(value: number): Place | undefined {
+    const { data, skin, clipper, object } = this;
+    const vertex = skin.vertexWith(value);
+    if (vertex === undefined || clipper.heightOf(vectorAt(data.positions, vertex)) > 0) return undefined;
+    const point = add(vectorAt(skin.positions.array, vertex), object.position.toArray());
+    return { point, normal: vectorAt(data.normals, vertex) };
   }
 
   setSection(sheet?: Sheet): void {
@@ -156,6 +188,7 @@ export class Part {
   }
 
   setMarks(marks: readonly Mark[]): void {
+    this.marks.forEach(({ geometry }) => this.skin.release(geometry));
     this.marks.forEach(discard);
     this.marks = marks.flatMap((mark, index) => {
       const geometry = this.patchOn(mark.faces ?? []);
@@ -175,7 +208,7 @@ export class Part {
   setHighlight(face: number | null): boolean {
     if (face === this.highlighted) return false;
     this.highlighted = face;
-    this.highlight.geometry.dispose();
+    this.skin.release(this.highlight.geometry);
     this.highlight.geometry = this.patchOn(face === null ? [] : [face]);
     return true;
   }
@@ -196,7 +229,8 @@ export class Part {
   }
 
   dispose(): void {
-    this.surfaces().forEach((surface) => surface.dispose());
+    this.setClip(null);
+    this.skin.dispose();
     const strokes = [this.cadEdges, ...this.flaws].map(({ object }) => object);
     [this.inside, this.highlight, ...strokes, ...this.marks].forEach(discard);
   }

@@ -10,9 +10,9 @@ import {
   WebGLRenderer,
 } from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
-import { AXES, type Vector3 as Direction } from '../../math/vector';
-import { box } from './dom';
-import type { Part } from './part';
+import { AXES, dot, type Vector3 as Direction } from '../../math/vector';
+import { box, element } from './dom';
+import type { Part, Place } from './part';
 
 const AXIS_COLOURS = { x: '#c93c37', y: '#2f8a46', z: '#2563c9' };
 const AXIS_PIXELS = 28;
@@ -20,6 +20,14 @@ const AXIS_PIXELS = 28;
 const FILL = 0.88;
 /** The camera stands this many diagonals away, which leaves room for large deformations. */
 const CAMERA_DISTANCE = 5;
+
+/** How the user has turned, moved and zoomed the camera. */
+export interface Pose {
+  readonly position: Vector3;
+  readonly target: Vector3;
+  readonly zoom: number;
+  readonly extent: Vector2;
+}
 
 /** The canvas with its camera, lights and axes. It draws only when something has changed. */
 export class Stage {
@@ -37,13 +45,16 @@ export class Stage {
   });
   /** The model's width and height as it was framed. */
   private readonly extent = new Vector2(1, 1);
+  private readonly flag = this.element.appendChild(element('div', { className: 'flag', hidden: true }));
+  private isAsFramed = true;
   private request?: number;
 
-  /** `beforeDraw` may move the parts, and says whether it wants another frame. */
+  /** `beforeDraw` may move the parts, and says whether it wants another frame. `flagged` is the point to flag. */
   constructor(
     private readonly parts: readonly Part[],
     up: Direction,
     private readonly beforeDraw: (milliseconds: number) => boolean,
+    private readonly flagged: () => Place | undefined,
   ) {
     // A surface that faces the viewer gets about π in all, and so shows the legend's own colour.
     const key = new DirectionalLight(0xffffff, 1.85);
@@ -54,13 +65,34 @@ export class Stage {
     this.element.prepend(this.renderer.domElement);
     this.controls = new OrbitControls(this.camera, this.renderer.domElement);
     this.controls.zoomToCursor = true;
-    this.controls.addEventListener('change', () => this.redraw());
+    this.controls.addEventListener('change', () => {
+      this.isAsFramed = false;
+      this.redraw();
+    });
     this.observer.observe(this.element);
   }
 
   /** From the model towards the eye. */
   get direction(): Direction {
     return this.camera.getWorldDirection(new Vector3()).negate().toArray();
+  }
+
+  /** Undefined until the user moves the camera. */
+  get pose(): Pose | undefined {
+    const { camera, controls, extent } = this;
+    return this.isAsFramed
+      ? undefined
+      : { position: camera.position, target: controls.target, zoom: camera.zoom, extent };
+  }
+
+  takePose({ position, target, zoom, extent }: Pose): void {
+    this.camera.position.copy(position);
+    this.camera.zoom = zoom;
+    this.controls.target.copy(target);
+    this.extent.copy(extent);
+    this.controls.update();
+    this.isAsFramed = false;
+    this.resize();
   }
 
   /** Looks from a direction at the visible parts, as large as they fit. */
@@ -86,6 +118,7 @@ export class Stage {
     Object.assign(camera, { zoom: 1, near: 0, far: 2 * distance });
     this.extent.set(size.x, size.y);
     controls.update();
+    this.isAsFramed = true;
     this.resize();
   }
 
@@ -123,8 +156,19 @@ export class Stage {
     this.redraw();
   }
 
+  private drawFlag(): void {
+    const place = this.flagged();
+    this.flag.hidden = !place;
+    if (!place) return;
+    const { point, normal } = place;
+    this.flag.classList.toggle('behind', dot(normal, this.direction) < 0);
+    const { x, y } = new Vector3(...point).project(this.camera);
+    Object.assign(this.flag.style, { left: `${50 + 50 * x}%`, top: `${50 - 50 * y}%` });
+  }
+
   private draw(): void {
     this.renderer.render(this.scene, this.camera);
+    this.drawFlag();
     this.axes.forEach(({ arm, label }, axis) => {
       const tip = new Vector3(...AXES[axis]).transformDirection(this.camera.matrixWorldInverse);
       const [x, y] = [AXIS_PIXELS * tip.x, -AXIS_PIXELS * tip.y];

@@ -21,11 +21,11 @@ export class Strokes {
     );
   }
 
-  /** Moves each end, and keeps what the clipper leaves. */
-  draw(placeOf: (end: number) => Vector3, clipper: Clipper): void {
+  /** Moves each end, and keeps what a clipper leaves. */
+  draw(placeOf: (end: number) => Vector3, clipper?: Clipper): void {
     let count = 0;
     for (let end = 0; 3 * end < this.rest.length; end += 2) {
-      const [first, last] = [end, end + 1].map((at) => clipper.heightOf(vectorAt(this.rest, at)));
+      const [first, last] = [end, end + 1].map((at) => clipper?.heightOf(vectorAt(this.rest, at)) ?? 0);
       if (first > 0 && last > 0) continue;
       const [from, to] = [placeOf(end), placeOf(end + 1)];
       const crossing = between(from, to, first / (first - last));

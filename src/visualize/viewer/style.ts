@@ -49,6 +49,13 @@ button:hover { background: #f1f4f8; }
   position: absolute; padding: 3px 8px; border-radius: 5px; color: #fff; background: #1c2430e6;
   white-space: nowrap; pointer-events: none; transform: translate(-50%, -140%);
 }
+.flag { position: absolute; width: 10px; height: 10px; margin: -5px; border: 2px solid #e11d2e; border-radius: 50%; box-shadow: 0 0 0 1px #fff; pointer-events: none; }
+.flag::after {
+  content: 'max'; position: absolute; left: 10px; bottom: 6px; padding: 0 5px; border-radius: 4px;
+  color: #a31d1d; background: #fffffff0; font-size: 11px; font-weight: 600;
+}
+.flag.behind { border-style: dotted; box-shadow: none; }
+.flag.behind::after { content: 'max, behind'; white-space: nowrap; }
 .failure { margin: auto; padding: 24px; }
 
 .legend:empty { display: none; }
@@ -60,6 +67,8 @@ button:hover { background: #f1f4f8; }
 .ticks { position: relative; }
 .tick { position: absolute; left: -8px; white-space: nowrap; transform: translateY(50%); }
 .tick::before { content: ''; display: inline-block; width: 5px; margin-right: 4px; border-top: 1px solid; vertical-align: middle; }
+.beyond { white-space: nowrap; }
+.ends input[type='number'] { flex: 1; width: 0; }
 .end { font-weight: 600; }
 .swatches { display: grid; grid-template-columns: 1fr 1fr; gap: 4px; }
 .swatch { display: flex; align-items: center; gap: 6px; }

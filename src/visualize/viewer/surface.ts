@@ -16,7 +16,8 @@ import type { Colour } from '../colours';
 import { type Legend, paletteOf, placeInPalette, scalarsOf, scalarValues } from '../scalars';
 import type { SampledField, Sheet } from './scene-data';
 
-export const INK = 0x10151c;
+const INK = 0x10151c;
+export const CAD_EDGE = { color: INK, linewidth: 1.5 };
 /** For a part that lacks the field shown. */
 const NEUTRAL: Colour = [190, 196, 204];
 /** Faces are pushed back a little, so that the edges on them stay whole. */
@@ -71,10 +72,22 @@ export class Surface {
     this.motion = displacements && { displacements, turns: turnsOf(this.data, displacements, typicalFactor) };
   }
 
+  /** Frees such a geometry, and keeps the buffers that it shares with the sheet. */
+  release(geometry: BufferGeometry): void {
+    if (geometry.getAttribute('position') === this.positions) geometry.attributes = {};
+    geometry.dispose();
+  }
+
+  /** The first vertex with a painted value, if there is one. */
+  vertexWith(value: number): number | undefined {
+    const vertex = this.values?.indexOf(value) ?? -1;
+    return vertex < 0 ? undefined : vertex;
+  }
+
   /** A scalar of the present solution, if the sheet has it. */
   find(name: string) {
     const scalar = scalarsOf(this.fields).find((candidate) => candidate.name === name);
-    return scalar && { scalar, values: scalarValues(scalar, scalar.field.samples) };
+    return scalar && { scalar, sheet: this.data, values: scalarValues(scalar, scalar.field.samples) };
   }
 
   /** The palette is a texture, so that values are interpolated across a triangle, and not colours. */

@@ -3,14 +3,15 @@ import { hasCode } from '../../core/error';
 import { boxOf, centreOf, diagonalOf } from '../../math/box';
 import { norm, type Vector3, vectorAt } from '../../math/vector';
 import { visibleFactor } from '../deformation';
-import { type Legend, legendOf } from '../scalars';
+import { isConstant, type Legend, legendOf } from '../scalars';
+import { narrowed } from './colour-range';
 import { box, element } from './dom';
 import { drawLegend, formatValue } from './legend';
 import type { Mark } from './marks';
 import { createPanel } from './panel';
-import { type Hit, Part } from './part';
+import { type Hit, Part, type Place } from './part';
 import type { PartData, Viewable } from './scene-data';
-import { Stage } from './stage';
+import { type Pose, Stage } from './stage';
 import { STYLE } from './style';
 import { displacementsAmong } from './surface';
 import { firstView, type View } from './view';
@@ -28,13 +29,22 @@ export interface Picked {
 
 export interface ViewerOptions {
   readonly onPick?: (picked: Picked) => void;
-  /** From the model towards the eye, to start with. */
-  readonly direction?: Vector3;
+  /** Of the viewer that this one takes the place of. */
+  readonly camera?: Camera;
+}
+
+/** A camera that the user has moved, and the diagonal of the model that it was looking at. */
+export interface Camera {
+  readonly direction: Vector3;
+  readonly pose: Pose;
+  readonly size: number;
 }
 
 const MILLISECONDS_PER_CYCLE = 1600;
 /** A pointer that moves further than this many pixels while it is down is dragging. */
 const CLICK_SLACK = 4;
+/** A model whose size has changed by more than this fraction is framed anew. */
+const SAME_SIZE = 0.05;
 const STENCILS = 255;
 const NO_WEBGL = 'This view needs WebGL 2, which this browser lacks or has turned off.';
 
@@ -45,8 +55,10 @@ export class Viewer {
   private readonly readout = element('div', { className: 'readout', hidden: true });
   private readonly parts: Part[];
   private readonly visibleFactor: number | null;
+  private readonly size: number;
   private readonly stage?: Stage;
   private view: View;
+  /** It spans all values, also those beyond the colour bar. */
   private legend?: Legend;
   private isCutting = false;
 
@@ -58,6 +70,7 @@ export class Viewer {
     const { scene } = source;
     this.parts = scene.parts.map((data, index) => new Part(data, 1 + (index % STENCILS)));
     const bounds = boxOf(this.parts.flatMap(({ box: { min, max } }) => [min, max]));
+    this.size = diagonalOf(bounds);
     this.parts.forEach((part) => part.placeAround(centreOf(bounds)));
     const greatest = maximum(scene.parts.map(greatestDisplacementOf));
     const size = maximum(this.parts.map((part) => diagonalOf(part.box)));
@@ -70,7 +83,7 @@ export class Viewer {
       bounds,
       view: this.view,
       visibleFactor: this.visibleFactor,
-      towardsEye: () => this.direction ?? direction,
+      towardsEye: () => this.stage?.direction ?? direction,
       onChange: (changes) => this.change(changes),
       onResetCamera: () => this.stage?.frame(direction),
     });
@@ -81,12 +94,14 @@ export class Viewer {
       .append(element('style', {}, STYLE), box('viewer', picture, panel));
     container.append(this.host);
     this.change(this.view);
-    this.stage?.frame(options.direction ?? direction);
+    const { camera } = options;
+    this.stage?.frame(camera?.direction ?? direction);
+    if (camera && Math.abs(camera.size / this.size - 1) < SAME_SIZE) this.stage?.takePose(camera.pose);
   }
 
-  /** From the model towards the eye. */
-  get direction(): Vector3 | undefined {
-    return this.stage?.direction;
+  get camera(): Camera | undefined {
+    const { stage, size } = this;
+    return stage?.pose && { direction: stage.direction, pose: stage.pose, size };
   }
 
   /** Replaces the marks that were there. */
@@ -103,7 +118,12 @@ export class Viewer {
   }
 
   private createStage(up: Vector3): Stage {
-    const stage = new Stage(this.parts, up, (milliseconds) => this.animate(milliseconds));
+    const stage = new Stage(
+      this.parts,
+      up,
+      (milliseconds) => this.animate(milliseconds),
+      () => this.placeOfMaximum(),
+    );
     let pressed = { x: NaN, y: NaN };
     stage.element.append(this.readout);
     stage.element.onpointermove = (event) =>
@@ -120,11 +140,11 @@ export class Viewer {
   private change(changes: Partial<View>): void {
     this.view = { ...this.view, ...changes };
     if ('clip' in changes) {
-      this.parts.forEach((part) => part.setSection());
+      this.parts.forEach((part) => part.setClip(this.view.clip));
       void this.cut();
     }
     this.parts.forEach((part) => part.show(this.view, this.visibleFactor ?? 1));
-    if (['field', 'mode', 'hiddenParts'].some((key) => key in changes)) this.paint();
+    if (['field', 'colourRange', 'mode', 'hiddenParts'].some((key) => key in changes)) this.paint();
     this.stage?.redraw();
   }
 
@@ -149,12 +169,21 @@ export class Viewer {
     const parts = this.visibleParts();
     const found = parts.flatMap(({ skin }) => skin.find(this.view.field) ?? []);
     const values = found.map((field) => field.values);
-    const legend = found.length > 0 ? legendOf(found[0].scalar, values) : undefined;
+    const full = found.length > 0 ? legendOf(found[0].scalar, values) : undefined;
+    const legend = full && narrowed(full, found, this.view.colourRange);
     parts.forEach((part) => part.paint(legend));
     const isModeShape = legend?.unit && parts.some(({ data }) => data.frequencies.length > 0);
     const note = isModeShape ? `${legend.unit}, at an arbitrary amplitude` : '';
-    this.legendBox.replaceChildren(...(legend ? drawLegend(legend, note) : []));
-    this.legend = legend;
+    this.legendBox.replaceChildren(...(legend ? drawLegend(legend, full, note) : []));
+    this.legend = full;
+  }
+
+  private placeOfMaximum(): Place | undefined {
+    const { legend, view } = this;
+    if (!view.showsMaximum || !legend || legend.isCategorical || isConstant(legend)) return undefined;
+    return this.visibleParts()
+      .map((part) => part.placeOf(legend.max))
+      .find((place) => place);
   }
 
   private animate(milliseconds: number): boolean {

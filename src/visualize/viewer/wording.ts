@@ -1,14 +1,16 @@
 import { type Flaw, POOR_JACOBIAN } from './scene-data';
 
-export const FLAW_STYLES: Readonly<Record<Flaw['kind'], { colour: string; width: number; caption: string }>> = {
-  folded: { colour: '#e11d2e', width: 2.5, caption: 'folded' },
-  undecided: { colour: '#c026d3', width: 2.5, caption: 'not proved' },
-  poor: { colour: '#f08c00', width: 1.2, caption: `with scaled Jacobian < ${POOR_JACOBIAN}` },
-};
+export const FLAW_STYLES: Readonly<Record<Flaw['kind'], { colour: string; width: number; caption: string }>> =
+  {
+    folded: { colour: '#e11d2e', width: 2.5, caption: 'folded' },
+    undecided: { colour: '#c026d3', width: 2.5, caption: 'not proved' },
+    poor: { colour: '#f08c00', width: 1.2, caption: `with scaled Jacobian < ${POOR_JACOBIAN}` },
+  };
 
 const FIELD_TITLES: Readonly<Record<string, string>> = {
   vonMises: 'Von Mises stress',
   scaledJacobian: 'Scaled Jacobian',
+  level: 'Level of refinement',
   heatFlux: 'Heat flux',
 };
 const PLAIN_RANGE = { least: 1e-3, greatest: 1e6 };
