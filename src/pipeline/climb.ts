@@ -73,8 +73,9 @@ async function solveWithin(
 ): Promise<Result> {
   const { geometry, dimension } = volume.extract();
   const unknowns = geometry.size * (problem.analysis === 'heat' ? 1 : dimension);
-  if (unknowns <= maxUnknowns)
+  if (unknowns <= maxUnknowns) {
     return solveProblem(volume, { ...problem, modes: problem.modes + spareModes }, task);
+  }
   throw new TrivarError(
     'too-large',
     `A step would have ${unknowns} unknowns, and the limit is ${maxUnknowns}. Raise the limit, or lower the degree.`,

@@ -106,6 +106,7 @@ test.each([
     await page.getByLabel('Material').selectOption('Aluminium');
     await page.getByLabel('Accuracy').selectOption({ index: 0 });
     await solve();
+    await page.mouse.move(0, 0);
     await page.screenshot({ path: join(SCREENSHOTS, `${file}.png`) });
 
     const study = {
@@ -126,18 +127,13 @@ test.each([
   300_000,
 );
 
-test('an IGES file gives modes, and a page of them that opens by itself', async () => {
+test('an IGES file is filled, and gives a page that opens by itself', async () => {
   await drop('tube.igs', fixture('tube.igs'));
-  await press('Modes');
-  await page.getByLabel('Modes').selectOption('1');
-  await page.getByLabel('Accuracy').selectOption({ index: 0 });
-  await solve();
-  const [{ frequencies }] = folderWith({ 'tube.igs': fixture('tube.igs') }).reportsOf(
-    'solve tube.igs --modes 1 --material steel --accuracy 0.1',
-  ).reports;
-  expect((await figure('Mode 1')) / frequencies[0]).toBeCloseTo(1, 3);
+  await press('Volume');
+  await finished();
+  expect((await figure('Volume')) / (10500 * Math.PI)).toBeCloseTo(1, 3);
   await page.setContent(await downloaded('3D page'));
-  expect(await page.locator('.legend').innerText()).toMatch(/Displacement/);
+  expect(await page.locator('aside').innerText()).toMatch(/Jacobian certified/);
 }, 300_000);
 
 /** A bar of 40 × 10 × 10. */

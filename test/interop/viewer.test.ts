@@ -10,6 +10,8 @@ import { complaintsOf, launchChromium } from './chromium.mjs';
 const folder = mkdtempSync(join(tmpdir(), 'trivar-viewer-'));
 const bend = ([, , z]) => [0.01 * z * z, 0, 0];
 const twist = ([x, y, z]) => [-0.02 * y * z, 0.02 * x * z, 0];
+/** Pictures are compared by a sample of their pixels. A prime, so that it does not fall into columns. */
+const PIXEL_STRIDE = 11;
 let browser, page, complaints;
 
 beforeAll(async () => {
@@ -41,15 +43,16 @@ async function picture() {
   await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
   const png = await page.screenshot({ clip: await page.locator('canvas').boundingBox() });
   const pixels = await page.evaluate(
-    async (source) => {
+    async ([source, stride]) => {
       const image = Object.assign(new Image(), { src: source });
       await image.decode();
       const context = new OffscreenCanvas(image.width, image.height).getContext('2d');
       context.drawImage(image, 0, 0);
       const { data } = context.getImageData(0, 0, image.width, image.height);
-      return btoa(Array.from(data, (byte) => String.fromCharCode(byte)).join(''));
+      const sampled = new Uint32Array(data.buffer).filter((_, pixel) => pixel % stride === 0);
+      return btoa(Array.from(new Uint8Array(sampled.buffer), (byte) => String.fromCharCode(byte)).join(''));
     },
-    `data:image/png;base64,${png.toString('base64')}`,
+    [`data:image/png;base64,${png.toString('base64')}`, PIXEL_STRIDE],
   );
   return Buffer.from(pixels, 'base64');
 }

@@ -1,11 +1,14 @@
 import { expect, test } from 'vitest';
 import { ChosenMaterial, MATERIAL_CHOICES, PROPERTIES } from '../../plugins/web/demo/material';
+import { Setup } from '../../plugins/web/demo/setup';
 import { isSmooth, withSpot } from '../../plugins/web/demo/spots';
+import { solve } from '../../src';
 import { namedMaterial } from '../../src/analysis/materials';
 import { facesOfMesh, solidsFromTriangles } from '../../src/brep/mesh-solid';
 import { cartesianProduct, range, sum } from '../../src/core/collections';
 import { norm } from '../../src/math/vector';
 import { areaVector } from '../../src/mesh/triangle-mesh';
+import { cuboid, volumeOf } from '../analysis/shapes';
 
 /** Of radius 1 cm. */
 function ball(parts = 60) {
@@ -45,4 +48,14 @@ test('materials are shown in the units of the library, and a study gets only wha
   expect([material.entry, material.values]).toEqual(['steel', [210, 0.3, 7850, 50]]);
   material.values.splice(0, 2, 17, 0.25);
   expect(material.entry).toEqual({ name: 'steel', youngsModulus: '17 GPa', poissonsRatio: 0.25 });
+});
+
+test('the study of one solid among several acts on that one alone', async () => {
+  const setup = Object.assign(new Setup(), { accuracy: 0.1 });
+  setup.pick({ face: 0 });
+  setup.add(setup.kinds.find(({ title }) => title === 'Gravity'));
+  const solids = [volumeOf(cuboid([4, 2, 2])), volumeOf(cuboid([2, 2, 2]))];
+  const { parts, reactions } = await solve(solids, setup.studyFor(1));
+  expect(parts).toHaveLength(1);
+  expect(reactions.total.force[2] / (8e-9 * 7850 * 9.81)).toBeCloseTo(1, 6);
 });

@@ -201,7 +201,9 @@ export class App {
   }
 
   private actionsFor(work: Work): HTMLElement[] {
-    const { missing, study } = this.setup;
+    const { missing } = this.setup;
+    const { parts } = work.contents;
+    const study = this.setup.studyFor(parts.length > 1 ? parts.indexOf(work.original) : undefined);
     const disabled = missing !== undefined;
     const hasSpots = work.part !== work.original;
     const save = () => download(`${stemOf(work.file)}-study.json`, `${JSON.stringify(study, null, 2)}\n`);

@@ -176,8 +176,9 @@ export class Setup {
   /** What must be done before solving, if anything. */
   get missing(): string | undefined {
     const entries = this.entries();
-    if ([this.material, ...this.placed()].some(({ values }) => !values.every(Number.isFinite)))
+    if ([this.material, ...this.placed()].some(({ values }) => !values.every(Number.isFinite))) {
       return 'Fill in every number.';
+    }
     if (this.analysis === 'heat' && !entries.some(({ heat }) => heat)) return 'Put a condition on a face.';
     if (this.analysis !== 'static') return undefined;
     if (!entries.some(({ support }) => support)) return 'Click a face to hold the part by.';
@@ -189,13 +190,29 @@ export class Setup {
 
   /** The same object as in a study file. */
   get study(): Study {
+    return this.studyFor();
+  }
+
+  /** With `solid`, for the file of several solids in which the part has that index. */
+  studyFor(solid?: number): Study {
     const { analysis, material, modes, accuracy } = this;
     const entries = this.entries();
+    const scope = solid === undefined ? {} : { solid };
+    const confined = <Entry extends Support | Load | HeatCondition>(name: string, entry?: Entry) => {
+      if (!entry) return [];
+      return [
+        {
+          name,
+          ...entry,
+          ...('on' in entry && entry.on && solid !== undefined ? { on: faces.of(solid, entry.on) } : scope),
+        },
+      ];
+    };
     const lists = {
-      supports: entries.flatMap(({ name, support }) => (support ? { name, ...support } : [])),
-      loads: entries.flatMap(({ name, load }) => (load ? { name, ...load } : [])),
-      heat: entries.flatMap(({ name, heat }) => (heat ? { name, ...heat } : [])),
-      probes: this.placed().flatMap(({ name, point }) => (point ? { name, at: point } : [])),
+      supports: entries.flatMap(({ name, support }) => confined(name, support)),
+      loads: entries.flatMap(({ name, load }) => confined(name, load)),
+      heat: entries.flatMap(({ name, heat }) => confined(name, heat)),
+      probes: this.placed().flatMap(({ name, point }) => (point ? { name, at: point, ...scope } : [])),
     };
     return {
       analysis,

@@ -37,12 +37,6 @@ export interface Hit {
   readonly value: number | null;
 }
 
-/** A point of the skin, in the scene. */
-export interface Place {
-  readonly point: Vector3;
-  readonly normal: Vector3;
-}
-
 const INSIDE = 0x8791a0;
 const HIGHLIGHT = { color: 0xffffff, transparent: true, opacity: 0.35 };
 /** A marked face is paler than its arrow, and shows faintly through the part. */
@@ -161,13 +155,12 @@ export class Part {
     if (this.rim) this.add(Object.assign(this.rim.strokes.object, { renderOrder: ORDER.edges }));
   }
 
-  /** Where the skin has a painted value, unless that place is clipped away. */
-  placeOf(value: number): Place | undefined {
+  /** Where the skin has a painted value, in the scene, unless that place is clipped away. */
+  placeOf(value: number): Vector3 | undefined {
     const { data, skin, clipper, object } = this;
     const vertex = skin.vertexWith(value);
     if (vertex === undefined || clipper.heightOf(vectorAt(data.positions, vertex)) > 0) return undefined;
-    const point = add(vectorAt(skin.positions.array, vertex), object.position.toArray());
-    return { point, normal: vectorAt(data.normals, vertex) };
+    return add(vectorAt(skin.positions.array, vertex), object.position.toArray());
   }
 
   setSection(sheet?: Sheet): void {

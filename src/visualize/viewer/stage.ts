@@ -10,14 +10,16 @@ import {
   WebGLRenderer,
 } from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
-import { AXES, dot, type Vector3 as Direction } from '../../math/vector';
+import { AXES, type Vector3 as Direction } from '../../math/vector';
 import { box, element } from './dom';
-import type { Part, Place } from './part';
+import type { Part } from './part';
 
 const AXIS_COLOURS = { x: '#c93c37', y: '#2f8a46', z: '#2563c9' };
 const AXIS_PIXELS = 28;
 /** The share of the stage's width or height that the model fills. */
 const FILL = 0.88;
+/** A point is hidden by what lies this fraction of the model's extent in front of it. */
+const HIDING_DEPTH = 0.01;
 /** The camera stands this many diagonals away, which leaves room for large deformations. */
 const CAMERA_DISTANCE = 5;
 
@@ -54,7 +56,7 @@ export class Stage {
     private readonly parts: readonly Part[],
     up: Direction,
     private readonly beforeDraw: (milliseconds: number) => boolean,
-    private readonly flagged: () => Place | undefined,
+    private readonly flagged: () => Direction | undefined,
   ) {
     // A surface that faces the viewer gets about π in all, and so shows the legend's own colour.
     const key = new DirectionalLight(0xffffff, 1.85);
@@ -160,10 +162,16 @@ export class Stage {
     const place = this.flagged();
     this.flag.hidden = !place;
     if (!place) return;
-    const { point, normal } = place;
-    this.flag.classList.toggle('behind', dot(normal, this.direction) < 0);
-    const { x, y } = new Vector3(...point).project(this.camera);
+    const point = new Vector3(...place);
+    const { x, y } = point.clone().project(this.camera);
     Object.assign(this.flag.style, { left: `${50 + 50 * x}%`, top: `${50 - 50 * y}%` });
+    const caster = new Raycaster();
+    caster.setFromCamera(new Vector2(x, y), this.camera);
+    const depth = point.distanceTo(caster.ray.origin) - HIDING_DEPTH * this.extent.length();
+    const isBehind = this.parts.some(
+      (part) => part.object.visible && (part.pick(caster)?.distance ?? depth) < depth,
+    );
+    this.flag.classList.toggle('behind', isBehind);
   }
 
   private draw(): void {

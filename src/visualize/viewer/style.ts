@@ -11,7 +11,7 @@ aside {
   display: flex; flex: 0 0 264px; flex-direction: column; min-width: 0; overflow: auto;
   background: #fff; border-left: 1px solid #dde2e9;
 }
-section, .controls { padding: 16px 18px; border-bottom: 1px solid #e9edf2; }
+section, .controls { padding: 14px 18px; border-bottom: 1px solid #e9edf2; }
 h1 { margin: 0 0 8px; font-size: 17px; font-weight: 600; overflow-wrap: anywhere; }
 .badge { display: inline-block; padding: 2px 10px; border-radius: 11px; font-size: 12px; font-weight: 600; }
 .good { color: #14663a; background: #e0f4e8; }
@@ -20,7 +20,7 @@ h1 { margin: 0 0 8px; font-size: 17px; font-weight: 600; overflow-wrap: anywhere
 dl { display: grid; grid-template-columns: auto auto; gap: 3px 8px; margin: 12px 0 0; }
 dt, .caption, .unit, .hint { color: #5c6878; }
 dd { margin: 0; text-align: right; }
-.controls { display: grid; grid-template-columns: minmax(0, 1fr); gap: 12px; }
+.controls { display: grid; grid-template-columns: minmax(0, 1fr); gap: 9px; }
 .caption { margin-bottom: 4px; }
 .row { display: flex; align-items: center; gap: 6px; }
 select, button, input[type='number'] {

@@ -9,7 +9,7 @@ import { box, element } from './dom';
 import { drawLegend, formatValue } from './legend';
 import type { Mark } from './marks';
 import { createPanel } from './panel';
-import { type Hit, Part, type Place } from './part';
+import { type Hit, Part } from './part';
 import type { PartData, Viewable } from './scene-data';
 import { type Pose, Stage } from './stage';
 import { STYLE } from './style';
@@ -178,7 +178,7 @@ export class Viewer {
     this.legend = full;
   }
 
-  private placeOfMaximum(): Place | undefined {
+  private placeOfMaximum(): Vector3 | undefined {
     const { legend, view } = this;
     if (!view.showsMaximum || !legend || legend.isCategorical || isConstant(legend)) return undefined;
     return this.visibleParts()
