@@ -2,6 +2,7 @@ import { cyclic, range } from '../../src/core/collections';
 import { addScaled, between, distance, normalize, subtract, turningAngle } from '../../src/math/vector';
 import { arc, line } from '../../src/spline/construct';
 import { createNurbs } from '../../src/spline/nurbs';
+import { reverse } from '../../src/spline/reshape';
 
 export const at = (x, y) => [x, y, 0];
 
@@ -15,6 +16,15 @@ export function rectangle(left, bottom, right, top) {
 
 export function circularArc(x, y, radius, from, to) {
   return arc(at(x, y), [radius, 0, 0], [0, radius, 0], [from, to]);
+}
+
+export function quarterRing(inner, outer) {
+  return [
+    line(at(inner, 0), at(outer, 0)),
+    circularArc(0, 0, outer, 0, Math.PI / 2),
+    line(at(0, outer), at(0, inner)),
+    reverse(circularArc(0, 0, inner, 0, Math.PI / 2)),
+  ];
 }
 
 export function circle(x, y, radius, seam = 0) {

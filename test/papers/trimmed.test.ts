@@ -9,7 +9,7 @@ import { distance, normalize } from '../../src/math/vector';
 import { line } from '../../src/spline/construct';
 import { reverse } from '../../src/spline/reshape';
 import { expectNear } from '../analysis/shapes';
-import { at, circle, circularArc, polygon, rectangle } from '../meshing/profile-samples';
+import { at, circle, circularArc, polygon, quarterRing, rectangle } from '../meshing/profile-samples';
 import { prism } from '../parameterize/blocks-samples';
 import { cubes, trimmed } from '../volume/trimmed-samples';
 import { INNER, kirsch, lame, MODULUS, NU, PRESSURE } from './closed-forms';
@@ -43,14 +43,8 @@ async function rates({ solid, study, sizes, degree, tolerance, randomPoint, erro
 describe.each([2, 3])('on a grid of degree %i that is turned against the part', (degree) => {
   it("Lamé's cylinder converges like h^(p + 1) in displacement and h^p in stress", async () => {
     const [outer, height] = [2 * INNER, 25];
-    const outline = [
-      ...path([INNER, 0], [outer, 0]),
-      circularArc(0, 0, outer, 0, Math.PI / 2),
-      ...path([0, outer], [0, INNER]),
-      hole(INNER),
-    ];
     const found = await rates({
-      solid: prism([outline], height),
+      solid: prism([quarterRing(INNER, outer)], height),
       study: {
         ...planeStrain,
         loads: [{ on: faces.at([100, 100, height / 2]), pressure: `${PRESSURE} MPa` }],
