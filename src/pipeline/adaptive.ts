@@ -26,7 +26,10 @@ const GAIN = 0.6;
 /** The share of the error that is marked. A small step would show too little to estimate from. */
 const MARKED_SHARES = [0.45, 0.85] as const;
 const MOST_GROWTH = 3.5;
-const LEAST_GROWTH = 1.2;
+/** A smaller step is not worth a solve. */
+const LEAST_GROWTH = 1.4;
+/** Unknowns may grow a little faster than elements. */
+const SHARE_OF_ROOM = 0.95;
 
 /** Estimate, mark, refine: local refinement of a trimmed volume where its residuals are greatest (Dörfler 1996). */
 export async function adaptiveLadder(
@@ -45,7 +48,7 @@ export async function adaptiveLadder(
     assess: async (result) => {
       const { errors, shares } = indicationOf(await errorIndicators(result, problem, task), result, problem);
       return {
-        indicated: errors,
+        errors,
         next: (reduction, room) => rungOn(refine(volume, shares, probes, reduction, room)),
       };
     },
@@ -83,9 +86,14 @@ export function refine(
   let marked = 0;
   const enough =
     order.findIndex((element, rank) => rank >= holders.length && (marked += shares[element]) >= wanted) + 1;
-  const mostAdded = (Math.min(MOST_GROWTH, room) - 1) * leaves.length;
+  const mostAdded = (growthWithin(SHARE_OF_ROOM * room) - 1) * leaves.length;
   const cells = order.slice(0, enough || order.length).map((element) => leaves[element]);
   return volume.on(hierarchy.refine(cells, (done, added) => done > holders.length && added > mostAdded));
+}
+
+/** Near the limit, leaves either no room or enough for a good step, since the last two solves cost the most. */
+function growthWithin(room: number): number {
+  return room < MOST_GROWTH * LEAST_GROWTH ? room : Math.min(MOST_GROWTH, Math.sqrt(room));
 }
 
 /**

@@ -92,7 +92,7 @@ function rungOn(
       return rungOn(await assemble(finer), finer, problem, assemble, task);
     };
     // Residuals say nothing of the error in blocks, so a mixture goes by its changes.
-    return { indicated: trimmed.length === solids.length ? indication?.errors : [], next };
+    return { errors: trimmed.length === solids.length ? indication?.errors : [], next };
   };
   return { volume: assembly, spareModes: trimmed.length > 0 ? SPARE_MODES : 0, assess };
 }

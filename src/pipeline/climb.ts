@@ -6,7 +6,7 @@ import { hasCode, TrivarError } from '../core/error';
 import type { Task } from '../core/task';
 import { quantitiesOf } from './change';
 import { type Estimate, estimateError, type Reading } from './estimate';
-import { asAsked } from './indication';
+import { answerOf } from './indication';
 import type { Rung } from './ladder';
 
 export interface Goal {
@@ -23,6 +23,8 @@ export interface Outcome {
 const MOST_STEPS = 16;
 /** A step aims a little below the accuracy, since one that just misses it costs another. */
 const AIM = 0.75;
+/** A step that turns out too large is tried once more, with this growth at most. */
+const SHORT_STEP = 2;
 
 /** Solves on one rung after another, until the estimated error is small enough or cannot be made so. */
 export async function climb(first: Rung, problem: Problem, goal: Goal, task: Task): Promise<Outcome> {
@@ -32,9 +34,9 @@ export async function climb(first: Rung, problem: Problem, goal: Goal, task: Tas
   let rung = first;
   let result = await solveWithin(rung, problem, goal, task);
   for (;;) {
-    const { indicated = [], next } = await rung.assess(result);
-    const last = asAsked(result, problem);
-    history.push({ quantities: quantitiesOf(last, problem), indicated });
+    const { errors = [], next } = await rung.assess(result);
+    const { answer, indicated } = answerOf(result, errors, problem);
+    history.push({ quantities: quantitiesOf(answer, problem), indicated });
     const estimate = estimateError(history, isMonotone);
     const mesh = result.volume.extract();
     const estimatedError = estimate?.error ?? null;
@@ -46,7 +48,7 @@ export async function climb(first: Rung, problem: Problem, goal: Goal, task: Tas
     });
     task.step = steps.at(-1);
     const finish = (isCutShort: boolean, ...warnings: string[]) => ({
-      result: last.with({ estimatedError, steps, warnings: [...last.warnings, ...warnings] }),
+      result: answer.with({ estimatedError, steps, warnings: [...answer.warnings, ...warnings] }),
       isCutShort,
     });
     if (estimate && estimate.error <= goal.accuracy) return finish(false);
@@ -56,8 +58,15 @@ export async function climb(first: Rung, problem: Problem, goal: Goal, task: Tas
     }
     try {
       const reduction = isMonotone && estimate ? (AIM * goal.accuracy) / estimate.error : 0;
-      rung = await next(reduction, goal.maxUnknowns / result.unknowns);
-      result = await solveWithin(rung, problem, goal, task);
+      const room = goal.maxUnknowns / result.unknowns;
+      const stepWithin = async (growth: number) => {
+        const finer = await next(reduction, growth);
+        return [finer, await solveWithin(finer, problem, goal, task)] as const;
+      };
+      [rung, result] = await stepWithin(room).catch((error: unknown) => {
+        if (!hasCode(error, 'too-large')) throw error;
+        return stepWithin(Math.min(SHORT_STEP, Math.sqrt(room)));
+      });
     } catch (error) {
       if (!hasCode(error, 'too-large')) throw error;
       return finish(true, limitWarning(estimate, goal, error.message));

@@ -21,6 +21,8 @@ export interface Estimate {
 /** Without residuals, each step is taken to leave at least this share of the error. */
 const LEAST_RATIO = 0.5;
 const LEAST_MEASURED_RATIO = 0.25;
+/** A step that leaves more than this shows too little by itself, and is taken together with those before it. */
+const DISTINCT_RATIO = 0.6;
 /** Changes that shrink more slowly than this do not add up to anything that could be stated. */
 const GREATEST_RATIO = 0.85;
 const CHANGES_TO_DIVERGE = 4;
@@ -29,26 +31,39 @@ const SHARE_OF_EARLIER_CHANGE = 0.25;
 
 /**
  * If a step leaves a share ρ of the error, what remains after a change d is d ρ / (1 - ρ) (Richardson's
- * extrapolation). ρ is the ratio of the last two indicators, which also see what a local step left alone,
+ * extrapolation). ρ is the ratio of the indicators, which also see what a local step left alone,
  * or else of the last two changes. Null while there are too few steps.
  */
 export function estimateError(history: readonly Reading[], isMonotone: boolean): Estimate | null {
   if (history.length < (isMonotone ? 2 : 3)) return null;
-  const [last, previous] = history.toReversed();
-  const estimates = last.quantities.map(({ name }, at) => {
-    const steps = history.map(({ quantities }) => quantities.find((quantity) => quantity.name === name));
+  const last = history[history.length - 1];
+  const estimates = last.quantities.map((quantity, at) => {
+    const { name } = quantity;
+    const steps = history.map(({ quantities }) => quantities.find((other) => other.name === name));
+    const indicators = history.map(({ indicated }) => indicated[at]);
+    if (indicators.every((indicator) => indicator !== undefined)) {
+      return { name, error: Math.min(1, byIndicators(quantity, steps, indicators)), isDiverging: false };
+    }
     const changes = consecutivePairs(steps).map(([before, after]) =>
       after ? relativeChange(before, after) : Infinity,
     );
-    const [now, before] = [last.indicated[at], previous.indicated[at]];
-    if (now === undefined || before === undefined) return { name, ...extrapolate(changes, isMonotone) };
-    const ratio = clamp(now / before || 0, LEAST_MEASURED_RATIO, GREATEST_RATIO);
-    const error = Math.max(remainderOf(changes[changes.length - 1], ratio), now);
-    return { name, error: Math.min(1, error), isDiverging: false };
+    return { name, ...extrapolate(changes, isMonotone) };
   });
   return estimates.length > 0
     ? leastBy(estimates, ({ error }) => -error)
     : { name: 'the answer', error: 0, isDiverging: false };
+}
+
+function byIndicators(
+  last: Quantity,
+  steps: readonly (Quantity | undefined)[],
+  indicators: readonly number[],
+): number {
+  const now = indicators[indicators.length - 1];
+  const distinct = indicators.slice(0, -1).findLastIndex((before) => now <= DISTINCT_RATIO * before);
+  const from = Math.max(0, distinct);
+  const ratio = clamp(now / indicators[from] || 0, LEAST_MEASURED_RATIO, GREATEST_RATIO);
+  return Math.max(now, remainderOf(relativeChange(steps[from], last), ratio));
 }
 
 function remainderOf(change: number, ratio: number): number {

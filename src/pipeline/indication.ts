@@ -16,6 +16,13 @@ export interface Indication {
  */
 export const SPARE_MODES = 3;
 
+/**
+ * The error of an eigenvalue is that of its mode in energy, squared (Strang and Fix 1973). On smooth
+ * solids the indicators give up to four times that, and at sharp edges about as much. This share lies between,
+ * so that a frequency lowered by it is off by less than it was lowered.
+ */
+const TRUE_SHARE = 0.6;
+
 /** `indicators` has a list for each solution, spare modes included. */
 export function indicationOf(
   indicators: readonly (readonly number[])[],
@@ -23,40 +30,57 @@ export function indicationOf(
   problem: Problem,
 ): Indication {
   const totals = indicators.map(sum);
-  const indication =
-    problem.analysis === 'modal'
-      ? ofModes(indicators, totals, result.frequencies, problem.modes)
-      : { errors: totals, shares: indicators[0] };
   // Probes, and an energy that is nil or has no limit, go by their changes alone.
   const isTelling = problem.probes.length === 0 && !problem.hasEdgeConditions && result.energy !== 0;
-  return isTelling ? indication : { ...indication, errors: [] };
+  return {
+    errors: isTelling ? totals : [],
+    shares:
+      problem.analysis === 'modal'
+        ? sharesOfModes(indicators, totals, result.frequencies, problem.modes)
+        : indicators[0],
+  };
 }
 
 /** Each mode counts by how far it may yet fall below the last one asked for, squared, so that the worst lead. */
-function ofModes(
+function sharesOfModes(
   indicators: readonly (readonly number[])[],
   totals: readonly number[],
   frequencies: readonly number[],
   count: number,
-): Indication {
-  const limits = frequencies.map((hertz, mode) => hertz / Math.sqrt(1 + totals[mode]));
-  const wanted = frequencies.slice(0, count);
-  const highest = maximum(wanted);
-  const weights = limits.map(
-    (limit, mode) => Math.max(0, Math.min(frequencies[mode], highest) / limit - 1) ** 2 / (totals[mode] || 1),
+): number[] {
+  const highest = maximum(frequencies.slice(0, count));
+  const weights = lowered(frequencies, totals, 2 * TRUE_SHARE).map((least, mode) => {
+    const fall = Math.min(frequencies[mode], highest) / least - 1;
+    return Math.max(0, fall) ** 2 / (totals[mode] || 1);
+  });
+  return range(indicators[0].length).map((element) =>
+    sum(weights.map((weight, mode) => weight * indicators[mode][element])),
   );
-  const rising = sortedBy(limits, (limit) => limit);
-  return {
-    errors: wanted.map((hertz, mode) => hertz / rising[mode] - 1),
-    shares: range(indicators[0].length).map((element) =>
-      sum(weights.map((weight, mode) => weight * indicators[mode][element])),
-    ),
-  };
 }
 
-/** The result without its spare modes. */
-export function asAsked(result: Result, { analysis, modes }: Problem): Result {
-  if (analysis !== 'modal') return result;
+function lowered(frequencies: readonly number[], errors: readonly number[], share: number): number[] {
+  return frequencies.map((hertz, mode) => hertz / Math.sqrt(1 + share * (errors[mode] ?? 0)));
+}
+
+/**
+ * The result as it is reported, and about how far off its energy or each of its frequencies is. Frequencies are
+ * too high on any finite basis, so they lose their indicated error; the spare modes are then dropped.
+ */
+export function answerOf(
+  result: Result,
+  errors: readonly number[],
+  { analysis, modes }: Problem,
+): { answer: Result; indicated: readonly number[] } {
+  if (analysis !== 'modal') return { answer: result, indicated: errors };
   const { solutions, frequencies } = result.toData();
-  return result.with({ solutions: solutions.slice(0, modes), frequencies: frequencies.slice(0, modes) });
+  const likely = lowered(frequencies, errors, TRUE_SHARE);
+  const least = sortedBy(lowered(frequencies, errors, 2 * TRUE_SHARE), (hertz) => hertz);
+  const order = sortedBy(range(likely.length), (mode) => likely[mode]).slice(0, modes);
+  return {
+    answer: result.with({
+      solutions: order.map((mode) => solutions[mode]),
+      frequencies: order.map((mode) => likely[mode]),
+    }),
+    indicated: errors.length > 0 ? order.map((mode, rank) => likely[mode] / least[rank] - 1) : [],
+  };
 }

@@ -18,8 +18,8 @@ export interface Rung {
 }
 
 export interface Assessment {
-  /** About the relative error of the energy or of each frequency, if the ladder can tell. */
-  readonly indicated?: readonly number[];
+  /** For each solution, about its squared error in energy over its energy, if the ladder can tell. */
+  readonly errors?: readonly number[];
   /** The error should fall by the factor `reduction`, and the unknowns must not grow by more than `room`. */
   next(reduction: number, room: number): Promise<Rung>;
 }

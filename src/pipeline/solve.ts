@@ -30,7 +30,7 @@ export interface SolveOptions extends ParameterizeOptions {
 }
 
 const DEFAULT_ACCURACY = 0.01;
-const DEFAULT_MAX_UNKNOWNS = 300_000;
+const DEFAULT_MAX_UNKNOWNS = 100_000;
 /** Beyond this many, refining everywhere is slower than trimming and refining where it is needed. */
 const QUICK_UNKNOWNS = 25_000;
 

@@ -55,7 +55,8 @@ describe.each(['blocks', 'trimmed'])('error control with %s', (method) => {
       },
       { method, accuracy: 0.003 },
     );
-    const opening = ((pressure * inner) / modulus) * ((outer ** 2 + inner ** 2) / (outer ** 2 - inner ** 2) + 0.3);
+    const opening =
+      ((pressure * inner) / modulus) * ((outer ** 2 + inner ** 2) / (outer ** 2 - inner ** 2) + 0.3);
     expectNear(4 * quarter.energy, Math.PI * inner * length * pressure * opening, 0.003);
     expect(quarter.estimatedError).toBeLessThanOrEqual(0.003);
   });
@@ -91,7 +92,9 @@ describe.each(['blocks', 'trimmed'])('error control with %s', (method) => {
     for (const last of stages) {
       const controller = new AbortController();
       const onProgress = ({ stage }) => stage === last && controller.abort();
-      await expect(solve(BAR, MODES, { method, onProgress, signal: controller.signal })).rejects.toMatchObject({
+      await expect(
+        solve(BAR, MODES, { method, onProgress, signal: controller.signal }),
+      ).rejects.toMatchObject({
         code: 'cancelled',
         message: `Cancelled while ${last}.`,
       });
@@ -111,7 +114,9 @@ describe('a stress at a sharp inner corner', () => {
   const warning = [expect.stringMatching(/does not settle the stress at "corner"/)];
 
   it('is not passed off as converged by blocks', async () => {
-    expect((await solve(createRegion([outline]), { ...study(0), plane: 'stress' })).warnings).toEqual(warning);
+    expect((await solve(createRegion([outline]), { ...study(0), plane: 'stress' })).warnings).toEqual(
+      warning,
+    );
   });
 
   it('is not passed off as converged by trimmed', async () => {
