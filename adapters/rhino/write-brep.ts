@@ -40,10 +40,10 @@ export function brepBytes(source: Solid, meshes: readonly Uint8Array[]): Uint8Ar
   const trims = loops.flatMap(({ trims: own, face }, loop) =>
     own.map((trim, index): PlacedTrim => {
       const vertices = [vertexBefore(solid, own, index), vertexBefore(solid, own, index + 1)] as const;
-      const iso = isoFlagOf(trim.curve, solid.faces[face].surface.nurbs);
+      const { nurbs } = solid.faces[face].surface;
       // Rounding in its control points could hide from openNURBS that such a trim is straight.
-      const curve = iso ? line(startOf(trim.curve), endOf(trim.curve)) : trim.curve;
-      return { ...trim, curve, iso, face, loop, vertices };
+      const curve = isoFlagOf(trim.curve, nurbs) ? line(startOf(trim.curve), endOf(trim.curve)) : trim.curve;
+      return { ...trim, curve, iso: isoFlagOf(curve, nurbs), face, loop, vertices };
     }),
   );
   const trimsOfEdge = groupBy(trims.keys(), (trim) => trims[trim].edge);

@@ -53,7 +53,8 @@ function solidOf(part: Body | Volume): Body {
   throw new TrivarError('no-solid', `"${shape.name}" is a planar region, not a solid.`);
 }
 
-async function convertFile(file: string, { unit, options, outputs, view }: Request): Promise<Outcome> {
+async function convertFile(file: string, request: Request): Promise<Outcome> {
+  const { unit, options, outputs } = request;
   const input = await readInput(file, unit);
   const volumes: Volume[] = [];
   for (const part of input.parts) {
@@ -66,12 +67,12 @@ async function convertFile(file: string, { unit, options, outputs, view }: Reque
     ...('shape' in input.parts[at] && { method: 'imported' }),
   }));
   const warnings = [...input.warnings, ...outputWarnings(outputs, volumes)];
-  const files = await encodeOutputs(outputs, file, volumes, view);
+  const files = await encodeOutputs(request, file, volumes);
   return { report: convertReport(file, { ...input, warnings }, summaries, pathsOf(files)), files };
 }
 
 async function solveFile(file: string, request: Request): Promise<Outcome> {
-  const { unit, options, outputs, view, studyFile, modes, material = '' } = request;
+  const { unit, options, outputs, studyFile, modes, material = '' } = request;
   const study: Study = studyFile ? readStudy(studyFile) : { analysis: 'modal', modes, material };
   // A mistake in the study should not wait for a CAD kernel to start.
   parseStudy(study);
@@ -79,7 +80,7 @@ async function solveFile(file: string, request: Request): Promise<Outcome> {
   const answer = await solve(input.parts, study, options);
   const results = answer.parts;
   const warnings = [...input.warnings, ...outputWarnings(outputs, results)];
-  const files = await encodeOutputs(outputs, file, results, view, study);
+  const files = await encodeOutputs(request, file, results, study);
   return { report: solveReport(file, { ...input, warnings }, answer, pathsOf(files)), files };
 }
 

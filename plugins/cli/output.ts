@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { extname } from 'node:path';
 import type { Study } from '../../src/analysis/study';
+import type { TaskOptions } from '../../src/core/task';
 import { hasInterfaces } from '../../src/formats/spline/writing';
 import { type Subject, type CadOptions, volumeOf } from '../../src/visualize/subject';
 import { singleVolume, writeAbaqus } from '../abaqus/write';
@@ -59,17 +60,23 @@ export function outputWarnings(patterns: readonly string[], subjects: readonly S
   );
 }
 
+interface Wishes {
+  readonly outputs: readonly string[];
+  readonly view: CadOptions;
+  readonly options: TaskOptions;
+}
+
 /** All the files to write for one input. */
 export async function encodeOutputs(
-  patterns: readonly string[],
+  { outputs, view, options }: Wishes,
   input: string,
   subjects: readonly Subject[],
-  view: CadOptions,
   study?: Study,
 ): Promise<OutputFile[]> {
   const files: OutputFile[] = [];
-  for (const pattern of patterns) {
+  for (const pattern of outputs) {
     const format = formatOf(pattern);
+    options.onProgress?.({ stage: `writing ${format}`, fraction: 0 });
     const contents =
       format === DECK ? await abaqusFiles(subjects, study) : [await WRITERS[format](subjects, view, kernels)];
     files.push(...pathsFor(pattern, input).map((path, at) => ({ path, bytes: contents[at] })));

@@ -1,5 +1,6 @@
 // A solid keeps its trims in the parameters of its source. A host that is given NURBS surfaces needs them in those.
 import { consecutivePairs, cyclic, maximum, range, sum } from '../core/collections';
+import { hasCode } from '../core/error';
 import { boxOf, diagonalOf } from '../math/box';
 import { lookUp, runningTotals } from '../math/table';
 import {
@@ -16,7 +17,7 @@ import {
 } from '../math/vector';
 import { distinctKnots, domainOf } from '../spline/basis';
 import { evenParameters, frameAt, innerParameters, pointAt } from '../spline/evaluate';
-import { approximate } from '../spline/interpolate';
+import { approximate, type PointMap } from '../spline/interpolate';
 import { controlBox, controlPoints, endOf, type NurbsCurve, startOf } from '../spline/nurbs';
 import { mapControlPoints, reverse, withDomain } from '../spline/reshape';
 import type { Solid, Trim } from './solid';
@@ -24,7 +25,11 @@ import { nurbsSurface, type Surface, surfacePoint, toNurbsParameter } from './su
 
 /** A trim is fitted anew within this fraction of the solid's size, or within the gap to its edge. */
 const FIT_TOLERANCE = 2e-7;
+const LOOSENING = 4;
+const MOST_LOOSENINGS = 4;
 const SAMPLES_PER_SPAN = 5;
+/** Along a whole curve. A gap peaks where its trim crosses a knot of the surface, which may be anywhere. */
+const SAMPLES_FOR_GAPS = 100;
 /** The greatest gap may lie between the samples. */
 const GAP_MARGIN = 1.5;
 const MOST_NEWTON_STEPS = 12;
@@ -59,8 +64,9 @@ export function edgeTolerances(solid: Solid): number[] {
   for (const { surface, loops } of faces) {
     for (const trim of loops.flat()) {
       const edge = edgeAlong(solid, trim);
-      if (edge && trim.edge !== null)
+      if (edge && trim.edge !== null) {
         gaps[trim.edge] = Math.max(gaps[trim.edge], lag(surface, trim.curve, edge));
+      }
     }
   }
   return gaps.map((gap) => GAP_MARGIN * gap);
@@ -85,7 +91,10 @@ function samplesOf(...curves: NurbsCurve[]): number[] {
 
 /** The greatest distance between a trim and its edge at equal parameters. */
 function lag(surface: Surface, trim: NurbsCurve, edge: NurbsCurve): number {
-  return maximum(samplesOf(trim, edge).map((t) => distance(lift(surface, trim, t), pointAt(edge, [t]))));
+  const gapAt = (t: number) => distance(lift(surface, trim, t), pointAt(edge, [t]));
+  const [start, end] = domainOf(trim.bases[0]);
+  const evenly = range(SAMPLES_FOR_GAPS).map((at) => start + ((end - start) * (at + 0.5)) / SAMPLES_FOR_GAPS);
+  return maximum([...samplesOf(trim, edge), ...evenly].map(gapAt));
 }
 
 function nurbsTrim(surface: Surface, trim: NurbsCurve, edge: NurbsCurve | undefined, tolerance: number) {
@@ -106,8 +115,26 @@ function nurbsTrim(surface: Surface, trim: NurbsCurve, edge: NurbsCurve | undefi
     known.set(t, place);
     return [place[0] * speeds[0], place[1] * speeds[1], 0];
   };
-  const fitted = approximate(stretched, [distinctKnots(edge.bases[0])], Math.max(tolerance, gap));
+  const fitted = closeFit(stretched, distinctKnots(edge.bases[0]), Math.max(tolerance, gap));
   return mapControlPoints(fitted, ([u, v]) => [u / speeds[0], v / speeds[1], 0]);
+}
+
+/**
+ * Where a trim doubles back a little, its pace jumps, and no curve is nearer than the jump. The tolerances of the
+ * edges are measured afterwards, so they show a looser fit.
+ */
+function closeFit(
+  map: PointMap,
+  breaks: readonly number[],
+  tolerance: number,
+  loosenings = MOST_LOOSENINGS,
+): NurbsCurve {
+  try {
+    return approximate(map, [breaks], tolerance);
+  } catch (error) {
+    if (loosenings === 0 || !hasCode(error, 'not-converged')) throw error;
+    return closeFit(map, breaks, LOOSENING * tolerance, loosenings - 1);
+  }
 }
 
 /** The greatest lengths that a unit of u and of v stands for. */

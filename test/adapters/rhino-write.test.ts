@@ -9,8 +9,10 @@ import { geometricDefect } from '../../src/brep/validate';
 import { range, sum } from '../../src/core/collections';
 import { IDENTITY } from '../../src/math/affine';
 import { determinant } from '../../src/math/vector';
+import { parameterize } from '../../src/pipeline/parameterize';
 import { arcBreaks, extrude, line, revolve } from '../../src/spline/construct';
 import { createNurbs } from '../../src/spline/nurbs';
+import { mapControlPoints } from '../../src/spline/reshape';
 import { volumeFromBlocks } from '../../src/volume/blocks';
 import { cubes, octant, pipe, resultOf, ring, trimmedPipe } from '../visualize/samples';
 
@@ -131,6 +133,20 @@ describe('a trimmed volume', async () => {
     expect([brep.isValid, brep.isSolid, mesh.isValid, mesh.isClosed]).toEqual([true, true, true, true]);
     expect(volumeOfBrep(brep)).toBeCloseTo(2.25 * PI, 8);
     expect(volumeOfMesh(mesh) / (2.25 * PI)).toBeCloseTo(1.5, 2);
+  });
+
+  test.each([2e-8, 9e-8, 3e-7])('stays a Brep with trims that lean by %s from the sides', async (lean) => {
+    const { shape } = pipe();
+    const leaning = (trim) => ({
+      ...trim,
+      curve: mapControlPoints(trim.curve, ([u, v]) => [u + lean * v, v, 0]),
+    });
+    const faces = shape.faces.map((face) => ({
+      ...face,
+      loops: face.loops.map((loop) => loop.map(leaning)),
+    }));
+    const [brep] = toRhino(rhino, await parameterize({ ...shape, faces }, { method: 'trimmed' }));
+    expect([brep.getUserString('warning'), brep.isSolid]).toEqual(['', true]);
   });
 
   test('has no patches to give', () => {

@@ -4,7 +4,7 @@ import { measureSolid } from '../../src/brep/measure';
 import { geometricDefect } from '../../src/brep/validate';
 import { readBrep } from '../../src/formats/brep/read';
 import { writeBrep } from '../../src/formats/brep/write';
-import { patchSolids } from '../../src/volume/solids';
+import { cadSolids } from '../../src/volume/solids';
 import { octant, pipe } from '../visualize/samples';
 
 const { PI } = Math;
@@ -99,7 +99,7 @@ test('a wire in any order, with an internal edge and an edge known only on its s
 });
 
 test('written solids read back with their shared edges and poles', () => {
-  const solids = [pipe(), octant()].flatMap((volume) => patchSolids(volume));
+  const solids = [pipe(), octant()].flatMap((volume) => cadSolids(volume));
   const back = readBrep(writeBrep(solids)).solids;
   const counts = ({ vertices, edges, faces }) => [vertices.length, edges.length, faces.length];
   expect(back.map(counts)).toEqual([

@@ -14,8 +14,8 @@ import { loadOpenCascade, loadRhino } from '../../plugins/node';
 import { parameterize } from '../../src';
 import { measureSolid } from '../../src/brep/measure';
 import { judge, liveSamples } from '../adapters/opencascade-samples';
-import { expectNear } from '../analysis/shapes';
-import { resultOf, trimmedPipe } from '../visualize/samples';
+import { cuboid, expectNear, volumeOf } from '../analysis/shapes';
+import { resultOf } from '../visualize/samples';
 
 const [oc, rhino] = [await loadOpenCascade(), await loadRhino()];
 const kernel = new Kernel(oc);
@@ -44,9 +44,14 @@ test.each(liveSamples(kernel))('a trimmed %s goes back with its own faces', asyn
 });
 
 describe('a trimmed volume that is stretched by half', async () => {
-  const result = resultOf(await trimmedPipe(), 'static', ([x]) => [0.01 * x, 0, 0]);
+  const rod = volumeOf(cuboid([30, 1, 2])).shape;
+  const result = resultOf(await parameterize(rod, { method: 'trimmed' }), 'static', ([x]) => [
+    0.01 * x,
+    0,
+    0,
+  ]);
   const view = { deformation: 50 };
-  const expectStretched = (model) => expectOneSolid(model, 1.5 * 2.25 * Math.PI, 2e-3);
+  const expectStretched = (model) => expectOneSolid(model, 90, 1e-8);
 
   test('is a valid live solid', () => {
     expect(judge(kernel, kernel.own(toOpenCascade(oc, result, view)))).toMatchObject(VALID_SOLID);
