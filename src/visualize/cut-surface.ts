@@ -19,8 +19,8 @@ export class CutSurface implements Divisible {
   /** Sides over `longest` are halved. */
   constructor(cut: Cut, longest: number) {
     cut.faceIds.forEach((face, triangle) => {
-      const [a, b, c] = triangleOfCut(cut, triangle).map((corner) => this.vertexAt(corner, face));
-      if (a !== b && b !== c && c !== a) bisectTriangle(this, [a, b, c], longest, (piece) => this.add(piece));
+      const corners = triangleOfCut(cut, triangle).map((corner) => this.vertexAt(corner, face));
+      if (isTriangle(corners)) bisectTriangle(this, corners, longest, (piece) => this.add(piece));
     });
     for (const segment of range(cut.edgeIds.length)) {
       const keys = [0, 1].map((end) => keyOf(vectorAt(cut.segments, 2 * segment + end)));
@@ -52,6 +52,7 @@ export class CutSurface implements Divisible {
   }
 
   private add(corners: readonly number[]): void {
+    if (!isTriangle(corners)) return;
     this.triangles.push(...corners);
     for (let axis = 0; axis < 3; axis++) {
       const onSide = corners.filter((vertex) => stepOf(this.vertices[vertex].local[axis]) === STEPS - 1);
@@ -66,4 +67,9 @@ function stepOf(coordinate: number): number {
 
 function keyOf([x, y, z]: Vector3): number {
   return stepOf(x) + STEPS * (stepOf(y) + STEPS * stepOf(z));
+}
+
+/** The corners of a sliver, or of its pieces, may have become one vertex. Rhino draws no mesh with such a face. */
+function isTriangle([a, b, c]: readonly number[]): boolean {
+  return a !== b && b !== c && c !== a;
 }
