@@ -1,7 +1,7 @@
 import type { Field } from '../analysis/fields';
 import { elementMap } from '../bezier/mesh';
 import { millimetresPer } from '../brep/units';
-import { cartesianProduct, cyclic, range, sortedBy } from '../core/collections';
+import { cartesianProduct, cyclic, maximum, range, sortedBy } from '../core/collections';
 import { AXES, between, centroid, clamp, scale, subtract, type Vector3 } from '../math/vector';
 import { pointAt } from '../spline/evaluate';
 import { controlBox, type Nurbs } from '../spline/nurbs';
@@ -18,6 +18,8 @@ interface Site {
 /** The elements that the plane meets are divided, so that it meets about this many cells in all. */
 const CELLS = 2500;
 const PARTS = { least: 2, most: 10 };
+/** The plane is lowered by this share of the coordinates, or rounding would put it into both elements at a side. */
+const BELOW = 1e-12;
 /** Each edge of a cube, as its lower corner and its direction. */
 const CUBE_EDGES = range(3).flatMap((direction) =>
   cartesianProduct([range(2), range(2)]).map((rest) => ({
@@ -34,7 +36,7 @@ export function sectionOf(subject: Subject, part: PartData, { axis, position }: 
   const volume = volumeOf(subject);
   const mesh = volume.extract();
   const millimetres = millimetresPer(volume.shape.unit);
-  const level = position / millimetres;
+  const level = position / millimetres - BELOW * maximum(mesh.controlPoints.map(Math.abs));
   const met = [...mesh.elements.keys()].filter((element) => {
     const { min, max } = controlBox(elementMap(mesh, element));
     return mesh.dimension === 3 && min[axis] < level && level <= max[axis];

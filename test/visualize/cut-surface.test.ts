@@ -10,5 +10,5 @@ test('a sliver whose apex is the middle of its base leaves no face with a repeat
   ];
   const corners = [left, right, apex, left, apex, top];
   const cut = { triangles: Float64Array.from(corners.flat()), faceIds: [0, 0], edgeIds: [] };
-  expect(new CutSurface(cut, 0.5).triangles).toEqual([0, 2, 3]);
+  expect(new CutSurface(cut, 0.5).triangles.toSorted()).toEqual([0, 2, 3]);
 });
