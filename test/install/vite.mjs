@@ -10,7 +10,7 @@ const LOOPBACK = { host: '127.0.0.1', port: 0 };
 const KERNELS = ['opencascade.full.wasm', 'rhino3dm.wasm'];
 
 export async function checkViteApp(root) {
-  for (const name of ['hollow-cube.brep', 'plate.3dm']) {
+  for (const name of ['bracket.step', 'hollow-cube.brep', 'plate.3dm']) {
     cpSync(new URL(`../../fixtures/${name}`, import.meta.url), join(root, name));
   }
   const settings = { root, logLevel: 'error', preview: LOOPBACK, server: LOOPBACK };
@@ -33,10 +33,13 @@ export async function checkViteApp(root) {
     cpSync(join(root, 'live-shape.js'), join(root, 'main.js'));
     await build(settings);
     assert.deepEqual(shipped(root), { loaders: ['opencascade.full.wasm'], binaries: 1 });
+    const readsBracket = async (page) => assert.equal(await page.evaluate('readBracket()'), 'bracket');
     await visit(browser, await preview(settings), async (page) => {
       const volume = await page.evaluate('fillCylinder()');
       assert.ok(Math.abs(volume / (500 * Math.PI) - 1) < 1e-6, `The volume is ${volume}.`);
+      await readsBracket(page);
     });
+    await visit(browser, await (await createServer(settings)).listen(), readsBracket);
   } finally {
     await browser.close();
   }
