@@ -19,6 +19,8 @@ export interface PoolOptions {
 
 /** A CAD kernel and the factors of a large solve. */
 const BYTES_PER_WORKER = 3e9;
+/** Cutting and assembly make many short-lived arrays. With more room, fewer outlive a collection. */
+const YOUNG_MEGABYTES = 64;
 const KEPT_CHARACTERS_OF_STDERR = 16_000;
 
 /** Runs jobs in the order given. A worker is started when it is needed, and is kept for further jobs. */
@@ -87,6 +89,7 @@ class Worker<Job, Outcome> {
 
   constructor([script, ...args]: PoolOptions['command']) {
     this.child = fork(script, args, {
+      execArgv: [...process.execArgv, `--max-semi-space-size=${YOUNG_MEGABYTES}`],
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     });

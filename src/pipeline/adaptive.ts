@@ -25,6 +25,8 @@ const NEAR_PROBE = 0.01;
 const GAIN = 0.6;
 /** The share of the error that is marked. A small step would show too little to estimate from. */
 const MARKED_SHARES = [0.45, 0.85] as const;
+/** A probed value needs several steps to show its limit, so each is smaller. */
+const MARKED_WITH_PROBES = 0.6;
 const MOST_GROWTH = 3.5;
 /** A smaller step is not worth a solve. */
 const LEAST_GROWTH = 1.4;
@@ -82,7 +84,7 @@ export function refine(
   const shares = sharesOf(leaves, indicators, probes);
   const holders = probes.map((probe) => volume.locate(probe).element);
   const order = [...holders, ...sortedBy(range(leaves.length), (element) => -shares[element])];
-  const wanted = clamp((1 - reduction) / GAIN, ...MARKED_SHARES);
+  const wanted = probes.length > 0 ? MARKED_WITH_PROBES : clamp((1 - reduction) / GAIN, ...MARKED_SHARES);
   let marked = 0;
   const enough =
     order.findIndex((element, rank) => rank >= holders.length && (marked += shares[element]) >= wanted) + 1;

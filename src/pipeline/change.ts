@@ -16,6 +16,8 @@ export interface Quantity {
 
 /** A probed value far below the usual one of its field is judged against this share of that, not against itself. */
 const SHARE_OF_TYPICAL = 0.1;
+/** Parts are judged by their high stresses, and a probe where stress is low is there for the displacement. */
+const SHARE_OF_TYPICAL_STRESS = 0.5;
 const ELEMENTS_SAMPLED = 200;
 
 /** What the accuracy applies to: the probed values if there are probes, else the frequencies or the energy. */
@@ -31,18 +33,30 @@ export function quantitiesOf(result: Result, problem: Problem): Quantity[] {
   const fields = [
     ...(problem.hasEdgeConditions
       ? []
-      : [{ field: 'displacement', read: ({ displacement }: Probe) => [...(displacement ?? [])] }]),
+      : [
+          {
+            field: 'displacement',
+            share: SHARE_OF_TYPICAL,
+            read: ({ displacement }: Probe) => [...(displacement ?? [])],
+          },
+        ]),
     ...(result.energy === 0
       ? []
-      : [{ field: 'stress', read: ({ stress }: Probe) => Object.values<number>(stress ?? {}) }]),
+      : [
+          {
+            field: 'stress',
+            share: SHARE_OF_TYPICAL_STRESS,
+            read: ({ stress }: Probe) => Object.values<number>(stress ?? {}),
+          },
+        ]),
   ];
-  return fields.flatMap(({ field, read }) => {
+  return fields.flatMap(({ field, share, read }) => {
     const squares = samplesOf(result, field).map((values) => Math.hypot(...values) ** 2);
     const typical = Math.sqrt(sum(squares) / squares.length);
     return probes.map(([name, probe]) => ({
       name: `the ${field} at "${name}"`,
       values: read(probe),
-      size: Math.max(...read(probe).map(Math.abs), SHARE_OF_TYPICAL * typical),
+      size: Math.max(...read(probe).map(Math.abs), share * typical),
     }));
   });
 }

@@ -71,8 +71,10 @@ function remainderOf(change: number, ratio: number): number {
 }
 
 function extrapolate(changes: readonly number[], isMonotone: boolean): Omit<Estimate, 'name'> {
-  const [change, earlier = Infinity] = changes.toReversed();
-  const remainder = remainderOf(change, clamp(change / earlier || 0, LEAST_RATIO, GREATEST_RATIO));
+  const [change, earlier = Infinity, earliest] = changes.toReversed();
+  // A change that was small by chance must not make the next one look like a standstill.
+  const usual = isMonotone || !earliest ? earlier : Math.max(earlier, Math.sqrt(earliest * change));
+  const remainder = remainderOf(change, clamp(change / usual || 0, LEAST_RATIO, GREATEST_RATIO));
   const recent = changes.slice(-CHANGES_TO_DIVERGE);
   return {
     error: Math.min(1, isMonotone ? remainder : Math.max(remainder, SHARE_OF_EARLIER_CHANGE * earlier)),

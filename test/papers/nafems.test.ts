@@ -1,14 +1,17 @@
 // Benchmarks of the National Agency for Finite Element Methods and Standards (NAFEMS 1990).
 import { expect, it } from 'vitest';
 import { analyze } from '../../src/analysis/analyze';
-import { faces } from '../../src/brep/selectors';
+import { edges, faces } from '../../src/brep/selectors';
 import { range } from '../../src/core/collections';
 import { IDENTITY } from '../../src/math/affine';
+import { solve } from '../../src/pipeline/solve';
 import { distance, dot, normalize, ORIGIN, scale } from '../../src/math/vector';
 import { arc, coons, extrude, line, revolve } from '../../src/spline/construct';
 import { endOf, startOf } from '../../src/spline/nurbs';
 import { kRefine } from '../../src/spline/refine';
+import { reverse } from '../../src/spline/reshape';
 import { expectNear, meridianSection, quarterRing, rectangle, volumeOf } from '../analysis/shapes';
+import { prism } from '../parameterize/blocks-samples';
 
 const symmetry = ['xmin', 'ymin'].map((side) => ({ on: faces.side(side), symmetry: true }));
 
@@ -29,6 +32,33 @@ it.each([
     ...study,
   });
   expectNear(probes.D.stress.yy, 92.7, 0.005);
+});
+
+it.each(['blocks', 'trimmed'])('LE10: the thick plate has -5.38 MPa at D, by %s', async (method) => {
+  const [inner, outer] = [
+    [2000, 1000],
+    [3250, 2750],
+  ].map(([a, b]) => arc(ORIGIN, [a, 0, 0], [0, b, 0], [0, Math.PI / 2]));
+  const outline = [
+    line(startOf(inner), startOf(outer)),
+    outer,
+    line(endOf(outer), endOf(inner)),
+    reverse(inner),
+  ];
+  const study = {
+    analysis: 'static',
+    material: 'steel',
+    supports: [
+      ...symmetry,
+      { on: [150, 450].map((z) => faces.at([2298, 1945, z])), fix: 'xy' },
+      { on: edges.at([2298, 1945, 300]), fix: 'z' },
+    ],
+    loads: [{ on: faces.side('zmax'), pressure: '1 MPa' }],
+    probes: [{ name: 'D', at: [2000, 0, 600] }],
+  };
+  const { probes, reactions } = await solve(prism([outline], 300, 600), study, { method });
+  expectNear(probes.D.stress.yy, -5.38, 0.01);
+  expectNear(reactions.total.force, [0, 0, ((3250 * 2750 - 2000 * 1000) * Math.PI) / 4], 1e-3);
 });
 
 /** The axial stress at A, on a sector of the given angle. */

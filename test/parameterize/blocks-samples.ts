@@ -8,7 +8,7 @@ import { middleOf } from '../../src/spline/evaluate';
 import { controlPoints, createNurbs } from '../../src/spline/nurbs';
 import { mapControlPoints, reverse, transformNurbs } from '../../src/spline/reshape';
 
-const REACH = 200;
+const REACH = 4000;
 export const NAMING = { name: 'sample', unit: 'mm' };
 
 /** The loops with the material on their left. */
