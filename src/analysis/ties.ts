@@ -1,9 +1,9 @@
 import type { BoundaryRule } from '../bezier/boundary-rule';
 import type { Contact } from '../bezier/contacts';
 import { groupBy, range, sum } from '../core/collections';
-import { addProduct, byColumns, transposed } from '../math/kernels/dense';
+import { addProduct, byColumns, type DenseMatrix, transposed } from '../math/kernels/dense';
 import type { SparseMatrix } from '../math/sparse/matrix';
-import { AXES, scale, type Vector3 } from '../math/vector';
+import { scale, type Vector3 } from '../math/vector';
 import type { Assembler } from './assembler';
 import type { Discretization } from './discretization';
 import { fillFlux, type FluxLaw, lawAt, modulusOf } from './flux';
@@ -12,17 +12,14 @@ import { penaltiesFor } from './weak-supports';
 /** The functions of one of two elements, at the points where they touch. */
 interface Trace {
   readonly ids: Int32Array;
-  readonly points: readonly TracePoint[];
-}
-
-interface TracePoint {
-  readonly measure: number;
-  readonly normal: Vector3;
-  readonly law: FluxLaw<number>;
+  /** Copies, since the other element is evaluated next. */
+  readonly values: DenseMatrix;
+  readonly gradients: DenseMatrix;
+  readonly measures: readonly number[];
+  readonly normals: readonly Vector3[];
+  readonly laws: readonly FluxLaw<number>[];
   /** The inverse of the penalty that this side would need by itself. */
-  readonly compliance: number;
-  readonly values: Float64Array;
-  readonly gradients: Float64Array;
+  readonly compliances: readonly number[];
 }
 
 /**
@@ -70,6 +67,8 @@ class Ties {
     this.penalties = penaltiesFor(discretization, new Map(areas));
     const functions = 2 * mostFunctions;
     this.buffers = {
+      dyad: new Float64Array(9),
+      flux: new Float64Array(9),
       jumps: workspace.doubles(functions * mostPoints),
       forces: workspace.doubles(width ** 2 * functions * mostPoints),
       half: workspace.doubles((width * functions) ** 2),
@@ -85,9 +84,9 @@ class Ties {
     for (let batch = 0; batch < batches[0].length; batch++) {
       const traces = sides.map(({ gap }, side) => this.traceOn(batches[side][batch], gap));
       ids = traces.flatMap((trace) => [...trace.ids]);
-      const [rows, count] = [width ** 2 * ids.length, traces[0].points.length];
+      const [rows, count] = [width ** 2 * ids.length, traces[0].measures.length];
       if (batch === 0) discretization.workspace.clear(half.subarray(0, rows * ids.length));
-      range(count).forEach((point) => this.fillColumns(traces, point, ids, load));
+      range(count).forEach((point) => this.fillColumns(traces, point, load));
       addProduct(
         discretization.workspace,
         byColumns(half, rows, ids.length),
@@ -100,64 +99,55 @@ class Ties {
 
   private traceOn(rule: BoundaryRule, gap: number): Trace {
     const { solidOf, options } = this.discretization;
-    const piece = this.discretization.evaluate(rule);
-    const [{ values, columnStride }, gradients] = [piece.values, piece.gradients()];
+    const { ids, values, gradients, measures, normal, position } = this.discretization.evaluate(rule);
     const penalty = this.penalties.get(rule.element) ?? 0;
     // Off its element's material, a polynomial of degree p can grow like cosh(2p √(gap / depth)), as Chebyshev's does.
     const growth = Math.cosh(Math.sqrt((gap * options.meshUnit * penalty) / 2));
-    const points = piece.measures.map((measure, point) => {
-      const law = lawAt(this.laws[solidOf[rule.element]], piece.position(point));
-      return {
-        measure,
-        normal: piece.normal(point),
-        law,
-        compliance: 1 / (modulusOf(law) * penalty * growth ** 2),
-        values: values.slice(columnStride * point, columnStride * point + piece.ids.length),
-        gradients: gradients.values.slice(gradients.rows * point, gradients.rows * (point + 1)),
-      };
-    });
-    return { ids: piece.ids, points };
+    const laws = measures.map((_, point) => lawAt(this.laws[solidOf[rule.element]], position(point)));
+    return {
+      ids,
+      values: copyOf(values),
+      gradients: copyOf(gradients()),
+      measures,
+      normals: measures.map((_, point) => normal(point)),
+      laws,
+      compliances: laws.map((law) => 1 / (modulusOf(law) * penalty * growth ** 2)),
+    };
   }
 
   /** At one point: the jump of each function, and each component of β [u] / 2 - {t(u)} for each unknown. */
-  private fillColumns(
-    traces: readonly Trace[],
-    point: number,
-    ids: readonly number[],
-    load?: Float64Array,
-  ): void {
+  private fillColumns([one, other]: readonly Trace[], point: number, load?: Float64Array): void {
     const { width } = this;
-    const { jumps, forces } = this.buffers;
-    const here = traces.map(({ points }) => points[point]);
-    const [{ measure, normal }] = here;
-    const penalty = 1 / sum(here.map(({ compliance }) => compliance));
-    const prestress = penalty * sum(here.map(({ compliance, law }) => compliance * law.prestress));
-    const flux = new Float64Array(3 * width);
-    here.forEach(({ law, compliance, values, gradients }, side) => {
-      const [first, sign] = side === 0 ? [0, 1] : [traces[0].ids.length, -1];
+    const { jumps, forces, dyad, flux } = this.buffers;
+    const functions = one.ids.length + other.ids.length;
+    const [measure, normal] = [one.measures[point], one.normals[point]];
+    const penalty = 1 / (one.compliances[point] + other.compliances[point]);
+    const meanOf = ({ compliances, laws }: Trace) => penalty * compliances[point] * laws[point].prestress;
+    const prestress = meanOf(one) + meanOf(other);
+    for (const trace of [one, other]) {
+      const { ids, values, gradients, laws, compliances } = trace;
+      const first = trace === one ? 0 : one.ids.length;
+      const sign = trace === one ? 1 : -1;
       for (let component = 0; component < width; component++) {
         // The law is symmetric, so d · σ(u) n is ∇u : σ(d ⊗ n).
-        fillFlux(
-          flux,
-          law,
-          AXES[component].flatMap((part) => scale(normal, part * penalty * compliance)),
-        );
-        for (let local = 0; local < values.length; local++) {
-          const jump = (jumps[ids.length * point + first + local] = sign * values[local]);
-          const row = width * (ids.length * (width * point + component) + first + local);
+        dyad.fill(0).set(scale(normal, penalty * compliances[point]), 3 * component);
+        fillFlux(flux, laws[point], dyad);
+        for (let local = 0; local < ids.length; local++) {
+          const jump = sign * values.values[values.columnStride * point + local];
+          const slopes = gradients.columnStride * point + 3 * local;
+          const row = width * (functions * (width * point + component) + first + local);
+          jumps[functions * point + first + local] = jump;
           for (let axis = 0; axis < width; axis++) {
             const traction =
-              flux[3 * axis] * gradients[3 * local] +
-              flux[3 * axis + 1] * gradients[3 * local + 1] +
-              flux[3 * axis + 2] * gradients[3 * local + 2];
+              flux[3 * axis] * gradients.values[slopes] +
+              flux[3 * axis + 1] * gradients.values[slopes + 1] +
+              flux[3 * axis + 2] * gradients.values[slopes + 2];
             forces[row + axis] = measure * ((axis === component ? (penalty * jump) / 2 : 0) - traction);
           }
-          if (load) {
-            load[width * ids[first + local] + component] -= measure * prestress * normal[component] * jump;
-          }
+          if (load) load[width * ids[local] + component] -= measure * prestress * normal[component] * jump;
         }
       }
-    });
+    }
   }
 
   /** `half` is a square matrix stored by column, with a column for each component of each function's jump. */
@@ -171,4 +161,8 @@ class Ties {
     }
     return element;
   }
+}
+
+function copyOf(matrix: DenseMatrix): DenseMatrix {
+  return { ...matrix, values: matrix.values.slice(0, matrix.columnStride * matrix.columns) };
 }

@@ -1,10 +1,10 @@
 import type { BoundaryRule } from '../bezier/boundary-rule';
+import { tangentMap } from '../bezier/facets';
 import { degreeOf, elementMap } from '../bezier/mesh';
-import { measurePatch } from '../bezier/measure';
 import { range, sum } from '../core/collections';
 import { addLowerProduct, byColumns, transposed } from '../math/kernels/dense';
 import type { SparseMatrix } from '../math/sparse/matrix';
-import { AXES, dot, norm, reject, scale, type Vector3 } from '../math/vector';
+import { AXES, determinant, dot, norm, reject, scale, type Vector3 } from '../math/vector';
 import type { Assembler } from './assembler';
 import { combine, type Scalar, valueAt } from './coefficient';
 import type { Constraint } from './conditions';
@@ -194,7 +194,7 @@ export function penaltiesFor(
 ): Map<number, number> {
   const factor = PENALTY_FACTOR * (degreeOf(mesh) + 1) ** 2;
   const penalties = [...areas].map(([element, area]) => {
-    const volume = measurePatch(elementMap(mesh, element)) * options.meshUnit ** 3;
+    const volume = determinant(...tangentMap(elementMap(mesh, element), [0.5, 0.5, 0.5]).axes) * options.meshUnit ** 3;
     const stableVolume = volume * (mesh.elements[element].cut?.stableShare ?? 1);
     return [element, factor * Math.max(area / stableVolume, 1 / Math.cbrt(volume))] as const;
   });

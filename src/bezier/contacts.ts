@@ -150,7 +150,7 @@ interface PointPair {
 /** A Gauss grid on each quadrilateral of a fan. The last may have a collapsed side. */
 function pairsOn({ facets, corners }: Overlap): PointPair[] {
   const degree = maximum(facets.flatMap(({ map }) => map.bases.map((basis) => basis.degree)));
-  const order = facets.some(({ side }) => side === null) ? 2 * degree + 1 : degree + 2;
+  const order = degree + 2;
   const ruleAlong = (...sides: Vector3[]) =>
     ruleAcross(
       { order },

@@ -1,0 +1,87 @@
+import { solve as solveLinear } from 'ml-matrix';
+import { describe, expect, test } from 'vitest';
+import { faces, solve } from '../../src/index';
+import { expectNear } from '../analysis/shapes';
+import { rectangle } from '../meshing/profile-samples';
+import { turned } from '../parameterize/blocks-samples';
+import { brick, filled, MIXES } from '../pipeline/assembly-samples';
+
+describe.each(MIXES)('bonded solids in %s and %s', (...methods) => {
+  test('a bimetal strip curls as in Timoshenko (1925), equation 4', async () => {
+    const strip = [brick('steel', [0, 0, 0], [40, 3, 1]), brick('aluminium', [0, 0, 1], [40, 3, 2.5])];
+    const result = await solve(await filled(strip, methods), {
+      analysis: 'static',
+      bonded: true,
+      materials: { steel: 'steel', aluminium: { name: 'aluminium', poissonsRatio: 0.3 } },
+      supports: [{ on: faces.side('xmin'), fix: 'xyz' }],
+      loads: [{ temperatureChange: '100 K' }],
+    });
+    const [m, n] = [1 / 1.5, 210 / 69];
+    const curvature = (6 * 11.6e-6 * 100 * (1 + m) ** 2) / (2.5 * (3 * (1 + m) ** 2 + (1 + m * n) * (m ** 2 + 1 / (m * n))));
+    const [before, middle, after] = [10, 20, 30].map((x) => result.parts[0].probe([x, 1.5, 0.5]).displacement[2]);
+    console.log(methods, (before - 2 * middle + after) / 100 / curvature, result.parts[0].steps, result.warnings);
+    expectNear((before - 2 * middle + after) / 100, -curvature, 0.002);
+    expect(result.estimatedError).toBeLessThan(0.01);
+  });
+
+  test('a free beam that is cut in two has the modes of the whole', async () => {
+    const study = { analysis: 'modal', modes: 6, material: 'steel', accuracy: 0.002 };
+    const halves = [brick('left', [0, 0, 0], [37, 3, 2]), brick('right', [37, 0, 0], [100, 3, 2])];
+    const result = await solve(await filled(halves, methods), { ...study, bonded: true });
+    const whole = await solve(brick('whole', [0, 0, 0], [100, 3, 2]), study, { accuracy: 2e-4 });
+    console.log(methods, result.frequencies.map((f, i) => f / whole.frequencies[i] - 1), result.parts[0].steps);
+    expect(result.rigidModes).toBe(6);
+    expectNear(result.frequencies.map((hertz, mode) => hertz / whole.frequencies[mode]), [1, 1, 1, 1, 1, 1], 0.002);
+    // Euler and Bernoulli, in metres. Shear and rotary inertia lower it by 0.15 %.
+    const slender = (4.73004 ** 2 / (2 * Math.PI * 0.1 ** 2)) * Math.sqrt((210e9 * 0.002 ** 2) / (12 * 7850));
+    expectNear(result.frequencies[0], slender, 0.003);
+  });
+
+  test('a ring that is shrunk onto a tube under pressure has the stresses of Lamé', async () => {
+    const ring = (name, inner, outer) => ({ ...turned([rectangle(inner, 0, outer, 4)], Math.PI / 2), name });
+    const at = (radius) => [radius * Math.cos(0.6), radius * Math.sin(0.6), 2];
+    const result = await solve(await filled([ring('tube', 10, 14), ring('ring', 14, 20)], methods), {
+      analysis: 'static',
+      bonded: true,
+      materials: { tube: 'aluminium', ring: 'steel' },
+      supports: ['xmin', 'ymin', 'zmin', 'zmax'].map((side) => ({ on: { side }, symmetry: true })),
+      loads: [
+        { on: faces.at(at(10)), pressure: '100 MPa' },
+        { solid: 'ring', temperatureChange: '-50 K' },
+      ],
+      probes: ['tube', 'ring'].map((solid) => ({ name: solid, solid, at: at(14) })),
+    });
+    expectNear(result.bonds[0].area, 28 * Math.PI, 1e-3);
+    compoundCylinder().forEach(({ radial, hoop, displacement }, layer) => {
+      const probe = result.probes[['tube', 'ring'][layer]];
+      const [c, s] = [Math.cos(0.6), Math.sin(0.6)];
+      const expected = [radial * c * c + hoop * s * s, radial * s * s + hoop * c * c, (radial - hoop) * c * s];
+      console.log(methods, [probe.stress.xx, probe.stress.yy, probe.stress.xy], expected, result.parts[0].steps, result.warnings);
+      expectNear([probe.stress.xx, probe.stress.yy, probe.stress.xy], expected, 0.01);
+      expectNear(probe.displacement, [displacement * c, displacement * s, 0], 0.002);
+    });
+  });
+});
+
+/** In plane strain each layer has u = A r + B / r. The values of each where they meet. */
+function compoundCylinder() {
+  const layer = (modulus, ratio, freeStrain) => ({
+    bulk: modulus / ((1 + ratio) * (1 - 2 * ratio)),
+    shear: modulus / (1 + ratio),
+    thermal: (modulus * freeStrain) / (1 - 2 * ratio),
+  });
+  const [tube, ring] = [layer(69e3, 0.33, 0), layer(210e3, 0.3, -50 * 12e-6)];
+  const radialRow = ({ bulk, shear }, radius, sign = 1) => [sign * bulk, (-sign * shear) / radius ** 2];
+  const rows = [
+    [...radialRow(tube, 10), 0, 0],
+    [0, 0, ...radialRow(ring, 20)],
+    [...radialRow(tube, 14), ...radialRow(ring, 14, -1)],
+    [14, 1 / 14, -14, -1 / 14],
+  ];
+  const constants = solveLinear(rows, [[-100], [ring.thermal], [-ring.thermal], [0]]).to1DArray();
+  return [tube, ring].map(({ bulk, shear, thermal }, at) => {
+    const [a, b] = constants.slice(2 * at);
+    const [mean, deviation] = [bulk * a - thermal, (shear * b) / 14 ** 2];
+    return { radial: mean - deviation, hoop: mean + deviation, displacement: 14 * a + b / 14 };
+  });
+}
