@@ -83,7 +83,7 @@ export async function discretize(volume: Volume, problem: Problem, task: Task, o
   const space = (isRational && options.space) || 'nurbs';
   const discretization = await discretizationOf(volume, problem, { ...options, space });
   for (const { on, path } of problem.conditions) {
-    if (!on || discretization.piecesOf(on).length > 0) continue;
+    if (!on || discretization.sidesOf(on).length > 0 || discretization.cutPiecesOf(on).length > 0) continue;
     throw studyError(`${path}.on`, 'no element of the volume lies on the selection.', 'empty-selection');
   }
   const assembler = new Assembler(discretization, task);

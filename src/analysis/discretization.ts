@@ -1,4 +1,5 @@
 import { type BoundaryRule, cutRules } from '../bezier/boundary-rule';
+import { rulesOn } from '../bezier/contact-rules';
 import type { Contact } from '../bezier/contacts';
 import { isJoined } from '../bezier/join';
 import type { BezierMesh, ElementBasis, FunctionSpace } from '../bezier/mesh';
@@ -124,7 +125,7 @@ export class Discretization {
   /** The sets of functions that act on each other: those of each element, and of each two in contact. */
   couplings(): Int32Array[] {
     const own = this.space.elements.map(({ ids }) => ids);
-    const tied = this.contacts.map(({ sides }) => sides.flatMap(({ rule }) => [...own[rule.element]]));
+    const tied = this.contacts.map(({ sides }) => sides.flatMap(({ element }) => [...own[element]]));
     return [...own, ...tied.map((ids) => new Int32Array(ids))];
   }
 
@@ -136,8 +137,11 @@ export class Discretization {
 
   private coveredPiecesOf({ faces }: Selection): CoveredPiece[] {
     return this.contacts
-      .flatMap(({ sides }) => sides.filter(({ face }) => faces.includes(face)))
-      .flatMap(({ rule }) => this.inBatches(rule))
+      .filter(({ sides }) => sides.some(({ face }) => faces.includes(face)))
+      .flatMap((contact) =>
+        rulesOn(contact).rules.filter((_, side) => faces.includes(contact.sides[side].face)),
+      )
+      .flatMap((rule) => this.inBatches(rule))
       .map((rule) => ({ ...rule, isCovered: true }));
   }
 

@@ -28,7 +28,7 @@ export async function sharedIndicators(
   }
   const tied = new Set(
     contacts.flatMap(({ sides }) =>
-      sides.map(({ rule, face }) => `${rule.element} ${problem.group.faces[face].id}`),
+      sides.map(({ element, face }) => `${element} ${problem.group.faces[face].id}`),
     ),
   );
   const indicators = result.toData().solutions.map(() => elements.map(() => 0));

@@ -1,4 +1,5 @@
 import type { BoundaryRule } from '../bezier/boundary-rule';
+import { rulesOn } from '../bezier/contact-rules';
 import type { Contact } from '../bezier/contacts';
 import { groupBy, range, sum } from '../core/collections';
 import { addProduct, byColumns, type DenseMatrix, transposed } from '../math/kernels/dense';
@@ -57,7 +58,7 @@ class Ties {
     const { width } = laws[0];
     const sides = groupBy(
       contacts.flatMap(({ sides }) => sides),
-      ({ rule }) => rule.element,
+      ({ element }) => element,
     );
     const areas = [...sides].map(([element, own]) => {
       const byFace = new Map(own.map(({ face, span }) => [face, span]));
@@ -76,13 +77,14 @@ class Ties {
     };
   }
 
-  add({ sides }: Contact, matrix: SparseMatrix, load?: Float64Array): void {
+  add(contact: Contact, matrix: SparseMatrix, load?: Float64Array): void {
     const { discretization, width } = this;
     const { jumps, forces, half } = this.buffers;
-    const batches = sides.map(({ rule }) => discretization.inBatches(rule));
+    const { rules, gap } = rulesOn(contact);
+    const batches = rules.map((rule) => discretization.inBatches(rule));
     let ids: number[] = [];
     for (let batch = 0; batch < batches[0].length; batch++) {
-      const traces = sides.map(({ gap }, side) => this.traceOn(batches[side][batch], gap));
+      const traces = [this.traceOn(batches[0][batch], 0), this.traceOn(batches[1][batch], gap)];
       ids = traces.flatMap((trace) => [...trace.ids]);
       const [rows, count] = [width ** 2 * ids.length, traces[0].measures.length];
       if (batch === 0) discretization.workspace.clear(half.subarray(0, rows * ids.length));

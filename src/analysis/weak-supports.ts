@@ -194,7 +194,8 @@ export function penaltiesFor(
 ): Map<number, number> {
   const factor = PENALTY_FACTOR * (degreeOf(mesh) + 1) ** 2;
   const penalties = [...areas].map(([element, area]) => {
-    const volume = determinant(...tangentMap(elementMap(mesh, element), [0.5, 0.5, 0.5]).axes) * options.meshUnit ** 3;
+    const volume =
+      determinant(...tangentMap(elementMap(mesh, element), [0.5, 0.5, 0.5]).axes) * options.meshUnit ** 3;
     const stableVolume = volume * (mesh.elements[element].cut?.stableShare ?? 1);
     return [element, factor * Math.max(area / stableVolume, 1 / Math.cbrt(volume))] as const;
   });

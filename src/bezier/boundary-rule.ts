@@ -42,7 +42,7 @@ export function triangleOfCut({ triangles }: Cut, triangle: number): [Vector3, V
 }
 
 /** As many points as the cut has across the element, and fewer across a short length, where polynomials flatten. */
-export function ruleAcross({ order }: Pick<Cut, 'order'>, length: number) {
+function ruleAcross({ order }: Cut, length: number) {
   return gaussRule(Math.min(order, 1 + Math.ceil((order - 1) * Math.sqrt(length))));
 }
 

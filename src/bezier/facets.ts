@@ -34,8 +34,9 @@ export interface Facet {
   readonly area: number;
   /** How far the element's side may be from it. */
   readonly sag: number;
-  /** The element's map, and its inverse to first order around the facet. */
+  /** The element's map, and that and its inverse to first order around the facet. */
   readonly map: Nurbs;
+  readonly toSpace: Affine;
   readonly toLocal: Affine;
 }
 
@@ -75,18 +76,22 @@ export function areaVectorOf([apex, ...rest]: readonly Vector3[]): Vector3 {
   return scale(doubled.reduce(add, ORIGIN), 1 / 2);
 }
 
+function mapsAt(map: Nurbs, local: Vector3) {
+  const toSpace = tangentMap(map, local);
+  return { map, toSpace, toLocal: inverse(toSpace) };
+}
+
 function polygonOf(corners: readonly Vector3[]) {
   const vector = areaVectorOf(corners);
   return { corners, normal: normalize(vector), area: norm(vector) };
 }
 
 function facetsOfCut(map: Nurbs, cut: Cut, element: number): Facet[] {
-  const box = tangentMap(map, ORIGIN);
-  const shared = { element, side: null, sag: 0, map, toLocal: inverse(box) };
+  const shared = { element, side: null, sag: 0, ...mapsAt(map, ORIGIN) };
   return [...cut.faceIds].map((face, triangle) => ({
     ...shared,
     face,
-    ...polygonOf(triangleOfCut(cut, triangle).map((corner) => mapPoint(box, corner))),
+    ...polygonOf(triangleOfCut(cut, triangle).map((corner) => mapPoint(shared.toSpace, corner))),
   }));
 }
 
@@ -106,8 +111,7 @@ function facetsOfSide(map: Nurbs, { element, side, face }: BoundaryPiece): Facet
     side,
     face,
     sag,
-    map,
-    toLocal: inverse(tangentMap(map, localAt((i + 0.5) / across, (j + 0.5) / up))),
+    ...mapsAt(map, localAt((i + 0.5) / across, (j + 0.5) / up)),
     ...polygonOf(SQUARE.map(([right, above]) => grid[i + right][j + above])),
   }));
 }

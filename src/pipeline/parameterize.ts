@@ -67,11 +67,12 @@ export async function firstSuccess<Value>(
   task: Task,
   use: (volumes: readonly Volume[], isLast: boolean) => Promise<Attempt<Value>>,
 ): Promise<Value> {
-  const isPlanar = models.some((model) => !isVolume(model) && model.kind === 'region');
+  const shapes = models.filter((model): model is Shape => !isVolume(model));
   const allowed = METHODS.filter(
     ({ name, isFitted, takesRegions }) =>
       method === name ||
-      ((method === 'auto' || (method === 'fitted' && isFitted)) && (takesRegions || !isPlanar)),
+      ((method === 'auto' || (method === 'fitted' && isFitted)) &&
+        (takesRegions || shapes[0].kind !== 'region')),
   );
   const refusals: Refusal[] = [];
   const made: Volume[][] = [];
@@ -79,7 +80,9 @@ export async function firstSuccess<Value>(
     try {
       const volumes: Volume[] = [];
       for (const model of models) {
-        volumes.push(isVolume(model) ? model : await entry.fill(model, tolerance, task, [...refusals]));
+        // The reasons name their solid, so a report needs them once.
+        const reasons = model === shapes[0] ? [...refusals] : [];
+        volumes.push(isVolume(model) ? model : await entry.fill(model, tolerance, task, reasons));
       }
       made.push(volumes);
       const invalid = volumes.find(({ certificate }) => !certificate.certified);

@@ -63,7 +63,7 @@ export class Assemblies {
         return this.verdicts.get(key) ? overlaps : [];
       },
     );
-    return new Assembly(members, { ...mesh, contacts: await contactsOf(touching, facets, task) }, faceAreas);
+    return new Assembly(members, { ...mesh, contacts: contactsOf(touching, facets) }, faceAreas);
   }
 
   /** Facets only show that two faces are near. Whether they touch is measured on the faces themselves. */

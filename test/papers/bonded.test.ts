@@ -17,9 +17,17 @@ describe.each(MIXES)('bonded solids in %s and %s', (...methods) => {
       loads: [{ temperatureChange: '100 K' }],
     });
     const [m, n] = [1 / 1.5, 210 / 69];
-    const curvature = (6 * 11.6e-6 * 100 * (1 + m) ** 2) / (2.5 * (3 * (1 + m) ** 2 + (1 + m * n) * (m ** 2 + 1 / (m * n))));
-    const [before, middle, after] = [10, 20, 30].map((x) => result.parts[0].probe([x, 1.5, 0.5]).displacement[2]);
-    console.log(methods, (before - 2 * middle + after) / 100 / curvature, result.parts[0].steps, result.warnings);
+    const curvature =
+      (6 * 11.6e-6 * 100 * (1 + m) ** 2) / (2.5 * (3 * (1 + m) ** 2 + (1 + m * n) * (m ** 2 + 1 / (m * n))));
+    const [before, middle, after] = [10, 20, 30].map(
+      (x) => result.parts[0].probe([x, 1.5, 0.5]).displacement[2],
+    );
+    console.log(
+      methods,
+      (before - 2 * middle + after) / 100 / curvature,
+      result.parts[0].steps,
+      result.warnings,
+    );
     expectNear((before - 2 * middle + after) / 100, -curvature, 0.002);
     expect(result.estimatedError).toBeLessThan(0.01);
   });
@@ -29,9 +37,17 @@ describe.each(MIXES)('bonded solids in %s and %s', (...methods) => {
     const halves = [brick('left', [0, 0, 0], [37, 3, 2]), brick('right', [37, 0, 0], [100, 3, 2])];
     const result = await solve(await filled(halves, methods), { ...study, bonded: true });
     const whole = await solve(brick('whole', [0, 0, 0], [100, 3, 2]), study, { accuracy: 2e-4 });
-    console.log(methods, result.frequencies.map((f, i) => f / whole.frequencies[i] - 1), result.parts[0].steps);
+    console.log(
+      methods,
+      result.frequencies.map((f, i) => f / whole.frequencies[i] - 1),
+      result.parts[0].steps,
+    );
     expect(result.rigidModes).toBe(6);
-    expectNear(result.frequencies.map((hertz, mode) => hertz / whole.frequencies[mode]), [1, 1, 1, 1, 1, 1], 0.002);
+    expectNear(
+      result.frequencies.map((hertz, mode) => hertz / whole.frequencies[mode]),
+      [1, 1, 1, 1, 1, 1],
+      0.002,
+    );
     // Euler and Bernoulli, in metres. Shear and rotary inertia lower it by 0.15 %.
     const slender = (4.73004 ** 2 / (2 * Math.PI * 0.1 ** 2)) * Math.sqrt((210e9 * 0.002 ** 2) / (12 * 7850));
     expectNear(result.frequencies[0], slender, 0.003);
@@ -55,8 +71,18 @@ describe.each(MIXES)('bonded solids in %s and %s', (...methods) => {
     compoundCylinder().forEach(({ radial, hoop, displacement }, layer) => {
       const probe = result.probes[['tube', 'ring'][layer]];
       const [c, s] = [Math.cos(0.6), Math.sin(0.6)];
-      const expected = [radial * c * c + hoop * s * s, radial * s * s + hoop * c * c, (radial - hoop) * c * s];
-      console.log(methods, [probe.stress.xx, probe.stress.yy, probe.stress.xy], expected, result.parts[0].steps, result.warnings);
+      const expected = [
+        radial * c * c + hoop * s * s,
+        radial * s * s + hoop * c * c,
+        (radial - hoop) * c * s,
+      ];
+      console.log(
+        methods,
+        [probe.stress.xx, probe.stress.yy, probe.stress.xy],
+        expected,
+        result.parts[0].steps,
+        result.warnings,
+      );
       expectNear([probe.stress.xx, probe.stress.yy, probe.stress.xy], expected, 0.01);
       expectNear(probe.displacement, [displacement * c, displacement * s, 0], 0.002);
     });
