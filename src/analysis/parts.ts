@@ -1,6 +1,11 @@
+import { typicalVectors } from '../bezier/samples';
+import { millimetresPer } from '../brep/units';
+import { maximum } from '../core/collections';
+import { boxOf, diagonalOf } from '../math/box';
+import { norm } from '../math/vector';
 import { Assembly } from '../volume/assembly';
 import { storedOn, type StoredCoefficient } from './coefficient';
-import { Result } from './result';
+import { type Proportions, Result } from './result';
 
 /** A result for each solid, with its own fields and the figures of the whole. */
 export function partsOf(result: Result): Result[] {
@@ -25,4 +30,14 @@ export function partsOf(result: Result): Result[] {
           : { ...law, conductivity: own(law.conductivity) },
     });
   });
+}
+
+/** Of a static or modal result. */
+export function proportionsOf(result: Result): Proportions {
+  const mesh = result.volume.extract();
+  const diagonal = diagonalOf(boxOf(typicalVectors(mesh, mesh.controlPoints)));
+  return {
+    diagonal: diagonal * millimetresPer(result.volume.shape.unit),
+    displacements: result.toData().solutions.map((solution) => maximum(typicalVectors(mesh, solution).map(norm))),
+  };
 }

@@ -54,6 +54,12 @@ export interface Bond {
   readonly area: number;
 }
 
+/** In mm: the size of a model, and the greatest displacement in each solution. */
+export interface Proportions {
+  readonly diagonal: number;
+  readonly displacements: readonly number[];
+}
+
 export interface ModeOptions {
   /** Counts from 1, which is the default. */
   readonly mode?: number;
@@ -80,6 +86,8 @@ export interface ResultData {
   readonly warnings: readonly string[];
   /** Only for one of several bonded solids. Its other figures are then those of them all. */
   readonly bonds?: readonly Bond[];
+  /** Beside `bonds`: the proportions of them all, so that each is deformed by the same factor when it is shown. */
+  readonly proportions?: Proportions;
 }
 
 export function spaceOf(volume: Volume, kind: SpaceKind): FunctionSpace {

@@ -1,4 +1,4 @@
-import { partsOf } from '../analysis/parts';
+import { partsOf, proportionsOf } from '../analysis/parts';
 import { type Problem, problemOn } from '../analysis/problem';
 import type { Bond, Reactions, Result } from '../analysis/result';
 import { studyError } from '../analysis/schema-parts';
@@ -31,7 +31,7 @@ export function bondedResult(whole: Result): AssemblyResult {
   return {
     ...totalOf([whole]),
     warnings: whole.warnings,
-    parts: partsOf(whole),
+    parts: partsOf(whole.analysis === 'heat' ? whole : whole.with({ proportions: proportionsOf(whole) })),
     bonds: whole.toData().bonds ?? [],
   };
 }

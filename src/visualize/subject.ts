@@ -71,12 +71,14 @@ export function offsetsOf(subject: Subject, options: ViewOptions = {}): Float64A
   const { mode, deformation = 0 } = options;
   const offsets = deformation !== 0 && isResult(subject) && subject.offsets({ mode });
   if (!offsets) return undefined;
-  const factor = deformation === 'auto' ? automaticFactor(subject.volume, offsets) : deformation;
+  const factor = deformation === 'auto' ? automaticFactor(subject, offsets, mode) : deformation;
   return offsets.map((offset) => factor * offset);
 }
 
-function automaticFactor(volume: Volume, offsets: Float64Array): number {
-  const mesh = volume.extract();
+function automaticFactor(result: Result, offsets: Float64Array, mode = 1): number {
+  const { proportions } = result.toData();
+  if (proportions) return visibleFactor(proportions.diagonal, proportions.displacements[mode - 1]);
+  const mesh = result.volume.extract();
   return visibleFactor(
     diagonalOf(boxOf(typicalVectors(mesh, mesh.controlPoints))),
     maximum(typicalVectors(mesh, offsets).map(norm)),

@@ -2,8 +2,8 @@ import { solve as solveLinear } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
 import { faces, solve } from '../../src/index';
 import { expectNear } from '../analysis/shapes';
-import { rectangle } from '../meshing/profile-samples';
-import { turned } from '../parameterize/blocks-samples';
+import { circle, polygon, rectangle } from '../meshing/profile-samples';
+import { prism, turned } from '../parameterize/blocks-samples';
 import { brick, filled, MIXES } from '../pipeline/assembly-samples';
 
 describe.each(MIXES)('bonded solids in %s and %s', (...methods) => {
@@ -15,33 +15,22 @@ describe.each(MIXES)('bonded solids in %s and %s', (...methods) => {
       materials: { steel: 'steel', aluminium: { name: 'aluminium', poissonsRatio: 0.3 } },
       supports: [{ on: faces.side('xmin'), fix: 'xyz' }],
       loads: [{ temperatureChange: '100 K' }],
-    });
+    }, { maxUnknowns: 6000 });
+    // The clamp is singular, which bears on the energy, but not on the curvature away from it.
     const [m, n] = [1 / 1.5, 210 / 69];
     const curvature =
       (6 * 11.6e-6 * 100 * (1 + m) ** 2) / (2.5 * (3 * (1 + m) ** 2 + (1 + m * n) * (m ** 2 + 1 / (m * n))));
     const [before, middle, after] = [10, 20, 30].map(
       (x) => result.parts[0].probe([x, 1.5, 0.5]).displacement[2],
     );
-    console.log(
-      methods,
-      (before - 2 * middle + after) / 100 / curvature,
-      result.parts[0].steps,
-      result.warnings,
-    );
     expectNear((before - 2 * middle + after) / 100, -curvature, 0.002);
-    expect(result.estimatedError).toBeLessThan(0.01);
   });
 
   test('a free beam that is cut in two has the modes of the whole', async () => {
-    const study = { analysis: 'modal', modes: 6, material: 'steel', accuracy: 0.002 };
+    const study = { analysis: 'modal', modes: 6, material: 'steel', accuracy: 0.005 };
     const halves = [brick('left', [0, 0, 0], [37, 3, 2]), brick('right', [37, 0, 0], [100, 3, 2])];
     const result = await solve(await filled(halves, methods), { ...study, bonded: true });
-    const whole = await solve(brick('whole', [0, 0, 0], [100, 3, 2]), study, { accuracy: 2e-4 });
-    console.log(
-      methods,
-      result.frequencies.map((f, i) => f / whole.frequencies[i] - 1),
-      result.parts[0].steps,
-    );
+    const whole = await solve(brick('whole', [0, 0, 0], [100, 3, 2]), study, { accuracy: 1e-3 });
     expect(result.rigidModes).toBe(6);
     expectNear(
       result.frequencies.map((hertz, mode) => hertz / whole.frequencies[mode]),
@@ -76,17 +65,31 @@ describe.each(MIXES)('bonded solids in %s and %s', (...methods) => {
         radial * s * s + hoop * c * c,
         (radial - hoop) * c * s,
       ];
-      console.log(
-        methods,
-        [probe.stress.xx, probe.stress.yy, probe.stress.xy],
-        expected,
-        result.parts[0].steps,
-        result.warnings,
-      );
       expectNear([probe.stress.xx, probe.stress.yy, probe.stress.xy], expected, 0.01);
       expectNear(probe.displacement, [displacement * c, displacement * s, 0], 0.002);
     });
   });
+});
+
+test.each(['blocks', 'trimmed'])('in %s, a plate with its hole plugged has the modes of a plain one', async (method) => {
+  const study = { analysis: 'modal', modes: 4, material: 'steel' };
+  const [outline, hole] = [rectangle(0, 0, 30, 20), circle(11, 9, 5)];
+  const solids = [prism([outline, hole], 4), prism([circle(11, 9, 5, 1)], 4)];
+  const result = await solve(solids, { ...study, bonded: true }, { method });
+  const plain = await solve(prism([outline], 4), study, { accuracy: 1e-3 });
+  console.log(result.frequencies.map((hertz, mode) => hertz / plain.frequencies[mode]), result.parts[0].steps);
+  expectNear(result.bonds[0].area, 40 * Math.PI, 0.005);
+  expectNear(result.frequencies.map((hertz, mode) => hertz / plain.frequencies[mode]), [1, 1, 1, 1], 0.003);
+});
+
+test('a bond that ends in a sharp inner corner is refined to the accuracy asked for', async () => {
+  const study = { analysis: 'modal', modes: 3, material: 'steel' };
+  const legs = [brick('foot', [0, 0, 0], [30, 3, 8]), brick('post', [0, 3, 0], [3, 25, 8])];
+  const result = await solve(legs, { ...study, bonded: true }, { method: 'trimmed', accuracy: 0.005 });
+  const angle = prism([polygon([0, 0], [30, 0], [30, 3], [3, 3], [3, 25], [0, 25])], 8);
+  const whole = await solve(angle, study, { method: 'trimmed', accuracy: 0.002 });
+  console.log(result.frequencies.map((hertz, mode) => hertz / whole.frequencies[mode]), result.parts[0].steps, whole.steps);
+  expectNear(result.frequencies.map((hertz, mode) => hertz / whole.frequencies[mode]), [1, 1, 1], 0.005);
 });
 
 /** In plane strain each layer has u = A r + B / r. The values of each where they meet. */

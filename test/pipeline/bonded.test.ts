@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { faces, solve } from '../../src/index';
 import { readTrivar, writeTrivar } from '../../src/formats';
+import { offsetsOf } from '../../src/visualize/subject';
 import { expectNear } from '../analysis/shapes';
 import { brick, MIXES, unmatched } from './assembly-samples';
 
@@ -102,6 +103,16 @@ describe('a lap joint', () => {
     const read = readTrivar(writeTrivar(parts));
     expect(read[1].probe([9, 2, 2])).toEqual(parts[1].probe([9, 2, 2]));
     expect(read[1].toData().bonds).toHaveLength(1);
+  });
+
+  test('stays in one piece when it is shown deformed', async () => {
+    const { parts } = await solve(lap, { ...held, loads: [{ on: faces.side('xmax'), force: [0, 0, '1 N'] }] }, { maxUnknowns: 1500 });
+    const [lower, upper] = parts.map((part) => {
+      const [plain, shown] = [1, 'auto'].map((deformation) => offsetsOf(part, { deformation }));
+      return shown.at(-1) / plain.at(-1);
+    });
+    expect(lower).toBeGreaterThan(1);
+    expectNear(upper, lower, 1e-12);
   });
 
   test('refuses a support on a face that is partly bonded', async () => {

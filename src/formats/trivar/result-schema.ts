@@ -63,6 +63,7 @@ export function resultOn({ dimension, elements, geometry }: BezierMesh): z.ZodTy
         z.object({ degree: count, elements: count, unknowns: count, estimatedError: figure.nullable() }),
       ),
       warnings: z.array(z.string()),
+      proportions: z.object({ diagonal: figure, displacements: z.array(figure) }).optional(),
       bonds: z.array(z.object({ solids: z.tuple([count, count]), area: figure })).optional(),
     })
     .refine(
