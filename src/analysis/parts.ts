@@ -38,6 +38,8 @@ export function proportionsOf(result: Result): Proportions {
   const diagonal = diagonalOf(boxOf(typicalVectors(mesh, mesh.controlPoints)));
   return {
     diagonal: diagonal * millimetresPer(result.volume.shape.unit),
-    displacements: result.toData().solutions.map((solution) => maximum(typicalVectors(mesh, solution).map(norm))),
+    displacements: result
+      .toData()
+      .solutions.map((solution) => maximum(typicalVectors(mesh, solution).map(norm))),
   };
 }

@@ -22,19 +22,25 @@ type Member = TrimmedVolume | Rung;
 /** Of the trimmed solids, those with the most error for each element are refined, until they hold this share of it. */
 const REFINED_SHARE = 0.9;
 
-/** Solves one problem on all volumes, tied where they touch. `ladderOf` gives the first rung of one solid. */
+/** A stress on a curved bond feels the facets of both solids, so each must keep to this share of the accuracy. */
+const SHARE_NEAR_PROBES = 0.5;
+
+/**
+ * Solves one problem on all volumes, tied where they touch. `ladderOf` gives the first rung of one solid, with its
+ * boundary fitted to a share of the accuracy.
+ */
 export async function climbBonded(
   volumes: readonly Volume[],
   problem: Problem,
   goal: Goal,
-  ladderOf: (volume: Volume, problem: Problem) => Promise<Rung>,
+  ladderOf: (volume: Volume, problem: Problem, share: number) => Promise<Rung>,
   task: Task,
 ): Promise<Outcome> {
   const members: Member[] = [];
   for (const [solid, volume] of volumes.entries()) {
     const own = problemOn(problem, solid);
     checkVolume(volume, own);
-    const rung = await ladderOf(volume, own);
+    const rung = await ladderOf(volume, own, own.probes.length > 0 ? SHARE_NEAR_PROBES : 1);
     members.push(rung.volume instanceof TrimmedVolume ? rung.volume : rung);
   }
   const { gap } = problem.bonding ?? {};

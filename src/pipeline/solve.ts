@@ -83,9 +83,9 @@ async function solveAsOne(
   task: Task,
 ): Promise<Result> {
   const { accuracy = problem.accuracy ?? DEFAULT_ACCURACY, maxUnknowns = DEFAULT_MAX_UNKNOWNS } = options;
-  const ladderOf = async (volume: Volume, own: Problem) =>
+  const ladderOf = async (volume: Volume, own: Problem, share = 1) =>
     volume instanceof TrimmedVolume
-      ? adaptiveLadder(volume.refine({ degree: options.degree }), own, probesOf(own), accuracy, task)
+      ? adaptiveLadder(volume.refine({ degree: options.degree }), own, probesOf(own), share * accuracy, task)
       : uniformLadder(volume, probesOf(own), options.degree);
   const solveOn = async (volumes: readonly Volume[], limit: number) => {
     const goal = { accuracy, maxUnknowns: limit };

@@ -9,13 +9,17 @@ import { brick, filled, MIXES } from '../pipeline/assembly-samples';
 describe.each(MIXES)('bonded solids in %s and %s', (...methods) => {
   test('a bimetal strip curls as in Timoshenko (1925), equation 4', async () => {
     const strip = [brick('steel', [0, 0, 0], [40, 3, 1]), brick('aluminium', [0, 0, 1], [40, 3, 2.5])];
-    const result = await solve(await filled(strip, methods), {
-      analysis: 'static',
-      bonded: true,
-      materials: { steel: 'steel', aluminium: { name: 'aluminium', poissonsRatio: 0.3 } },
-      supports: [{ on: faces.side('xmin'), fix: 'xyz' }],
-      loads: [{ temperatureChange: '100 K' }],
-    }, { maxUnknowns: 6000 });
+    const result = await solve(
+      await filled(strip, methods),
+      {
+        analysis: 'static',
+        bonded: true,
+        materials: { steel: 'steel', aluminium: { name: 'aluminium', poissonsRatio: 0.3 } },
+        supports: [{ on: faces.side('xmin'), fix: 'xyz' }],
+        loads: [{ temperatureChange: '100 K' }],
+      },
+      { maxUnknowns: 6000 },
+    );
     // The clamp is singular, which bears on the energy, but not on the curvature away from it.
     const [m, n] = [1 / 1.5, 210 / 69];
     const curvature =
@@ -45,17 +49,21 @@ describe.each(MIXES)('bonded solids in %s and %s', (...methods) => {
   test('a ring that is shrunk onto a tube under pressure has the stresses of Lamé', async () => {
     const ring = (name, inner, outer) => ({ ...turned([rectangle(inner, 0, outer, 4)], Math.PI / 2), name });
     const at = (radius) => [radius * Math.cos(0.6), radius * Math.sin(0.6), 2];
-    const result = await solve(await filled([ring('tube', 10, 14), ring('ring', 14, 20)], methods), {
-      analysis: 'static',
-      bonded: true,
-      materials: { tube: 'aluminium', ring: 'steel' },
-      supports: ['xmin', 'ymin', 'zmin', 'zmax'].map((side) => ({ on: { side }, symmetry: true })),
-      loads: [
-        { on: faces.at(at(10)), pressure: '100 MPa' },
-        { solid: 'ring', temperatureChange: '-50 K' },
-      ],
-      probes: ['tube', 'ring'].map((solid) => ({ name: solid, solid, at: at(14) })),
-    });
+    const result = await solve(
+      await filled([ring('tube', 10, 14), ring('ring', 14, 20)], methods),
+      {
+        analysis: 'static',
+        bonded: true,
+        materials: { tube: 'aluminium', ring: 'steel' },
+        supports: ['xmin', 'ymin', 'zmin', 'zmax'].map((side) => ({ on: { side }, symmetry: true })),
+        loads: [
+          { on: faces.at(at(10)), pressure: '100 MPa' },
+          { solid: 'ring', temperatureChange: '-50 K' },
+        ],
+        probes: ['tube', 'ring'].map((solid) => ({ name: solid, solid, at: at(14) })),
+      },
+      { maxUnknowns: 16_000 },
+    );
     expectNear(result.bonds[0].area, 28 * Math.PI, 1e-3);
     compoundCylinder().forEach(({ radial, hoop, displacement }, layer) => {
       const probe = result.probes[['tube', 'ring'][layer]];
@@ -71,16 +79,22 @@ describe.each(MIXES)('bonded solids in %s and %s', (...methods) => {
   });
 });
 
-test.each(['blocks', 'trimmed'])('in %s, a plate with its hole plugged has the modes of a plain one', async (method) => {
-  const study = { analysis: 'modal', modes: 4, material: 'steel' };
-  const [outline, hole] = [rectangle(0, 0, 30, 20), circle(11, 9, 5)];
-  const solids = [prism([outline, hole], 4), prism([circle(11, 9, 5, 1)], 4)];
-  const result = await solve(solids, { ...study, bonded: true }, { method });
-  const plain = await solve(prism([outline], 4), study, { accuracy: 1e-3 });
-  console.log(result.frequencies.map((hertz, mode) => hertz / plain.frequencies[mode]), result.parts[0].steps);
-  expectNear(result.bonds[0].area, 40 * Math.PI, 0.005);
-  expectNear(result.frequencies.map((hertz, mode) => hertz / plain.frequencies[mode]), [1, 1, 1, 1], 0.003);
-});
+test.each(['blocks', 'trimmed'])(
+  'in %s, a plate with its hole plugged has the modes of a plain one',
+  async (method) => {
+    const study = { analysis: 'modal', modes: 4, material: 'steel' };
+    const [outline, hole] = [rectangle(0, 0, 30, 20), circle(11, 9, 5)];
+    const solids = [prism([outline, hole], 4), prism([circle(11, 9, 5, 1)], 4)];
+    const result = await solve(solids, { ...study, bonded: true }, { method });
+    const plain = await solve(prism([outline], 4), study, { accuracy: 1e-3 });
+    expectNear(result.bonds[0].area, 40 * Math.PI, 0.005);
+    expectNear(
+      result.frequencies.map((hertz, mode) => hertz / plain.frequencies[mode]),
+      [1, 1, 1, 1],
+      0.003,
+    );
+  },
+);
 
 test('a bond that ends in a sharp inner corner is refined to the accuracy asked for', async () => {
   const study = { analysis: 'modal', modes: 3, material: 'steel' };
@@ -88,8 +102,11 @@ test('a bond that ends in a sharp inner corner is refined to the accuracy asked 
   const result = await solve(legs, { ...study, bonded: true }, { method: 'trimmed', accuracy: 0.005 });
   const angle = prism([polygon([0, 0], [30, 0], [30, 3], [3, 3], [3, 25], [0, 25])], 8);
   const whole = await solve(angle, study, { method: 'trimmed', accuracy: 0.002 });
-  console.log(result.frequencies.map((hertz, mode) => hertz / whole.frequencies[mode]), result.parts[0].steps, whole.steps);
-  expectNear(result.frequencies.map((hertz, mode) => hertz / whole.frequencies[mode]), [1, 1, 1], 0.005);
+  expectNear(
+    result.frequencies.map((hertz, mode) => hertz / whole.frequencies[mode]),
+    [1, 1, 1],
+    0.005,
+  );
 });
 
 /** In plane strain each layer has u = A r + B / r. The values of each where they meet. */

@@ -106,10 +106,14 @@ describe('a lap joint', () => {
   });
 
   test('stays in one piece when it is shown deformed', async () => {
-    const { parts } = await solve(lap, { ...held, loads: [{ on: faces.side('xmax'), force: [0, 0, '1 N'] }] }, { maxUnknowns: 1500 });
+    const { parts } = await solve(
+      lap,
+      { ...held, loads: [{ on: faces.side('xmax'), force: [0, 0, '1 N'] }] },
+      { maxUnknowns: 1500 },
+    );
     const [lower, upper] = parts.map((part) => {
       const [plain, shown] = [1, 'auto'].map((deformation) => offsetsOf(part, { deformation }));
-      return shown.at(-1) / plain.at(-1);
+      return Math.max(...shown) / Math.max(...plain);
     });
     expect(lower).toBeGreaterThan(1);
     expectNear(upper, lower, 1e-12);

@@ -13,17 +13,21 @@ const STUDY = {
 };
 
 test('each solid takes its own material, conditions and probes', async () => {
-  const result = await solve(POSTS, {
-    ...STUDY,
-    loads: [
-      { on: faces.side('zmax'), pressure: '10 MPa' },
-      { on: faces.at([1, 1, 4]), force: [0, 0, '400 N'] },
-    ],
-    probes: [
-      { name: 'short', at: [1, 1, 3] },
-      { name: 'tall', at: [2, 1, 3], solid: 1 },
-    ],
-  }, { maxUnknowns: 2000 });
+  const result = await solve(
+    POSTS,
+    {
+      ...STUDY,
+      loads: [
+        { on: faces.side('zmax'), pressure: '10 MPa' },
+        { on: faces.at([1, 1, 4]), force: [0, 0, '400 N'] },
+      ],
+      probes: [
+        { name: 'short', at: [1, 1, 3] },
+        { name: 'tall', at: [2, 1, 3], solid: 1 },
+      ],
+    },
+    { maxUnknowns: 2000 },
+  );
   expectNear(result.probes.short.displacement, [0, 0, (100 * 3) / 100e3], 1e-8);
   expectNear(result.probes.tall.displacement, [0, 0, (-10 * 3) / 10e3], 1e-8);
   expectNear(result.reactions.total.force, [0, 0, 40 - 400], 1e-8);
