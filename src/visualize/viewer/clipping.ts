@@ -15,12 +15,12 @@ export class Clipper {
   constructor(private readonly centre: Vector3) {}
 
   set(clip: SidedClip | null): void {
-    if (!clip) this.plane.set(0, 0, 0, -1);
-    else
-      this.plane.set(
-        ...scale(AXES[clip.axis], clip.side),
-        clip.side * (this.centre[clip.axis] - clip.position),
-      );
+    if (clip) {
+      const { axis, position, side } = clip;
+      this.plane.set(...scale(AXES[axis], side), side * (this.centre[axis] - position));
+    } else {
+      this.plane.set(0, 0, 0, -1);
+    }
   }
 
   /** Positive where the material is taken away. */
