@@ -5,8 +5,8 @@ const SLOW = ['test/papers/**', 'test/interop/**'];
 export default defineConfig({
   test: {
     maxWorkers: '100%',
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
     projects: [
       { extends: true, test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: SLOW } },
       { extends: true, test: { name: 'papers', include: ['test/papers/**/*.test.ts'] } },

@@ -4,7 +4,7 @@ import { degreeOf, elementMap } from '../bezier/mesh';
 import { range, sum } from '../core/collections';
 import { addLowerProduct, byColumns, transposed } from '../math/kernels/dense';
 import type { SparseMatrix } from '../math/sparse/matrix';
-import { AXES, determinant, dot, norm, reject, scale, type Vector3 } from '../math/vector';
+import { AXES, determinant, dot, norm, reject, scale, type Vector3, vectorAt } from '../math/vector';
 import type { Assembler } from './assembler';
 import { combine, type Scalar, valueAt } from './coefficient';
 import type { Constraint } from './conditions';
@@ -144,8 +144,9 @@ export class WeakSupports {
   /** Their rows lie in the buffers, end to end. */
   private termsOn(piece: PieceValues, { rule, demands }: HeldPiece): Term[] {
     const { width } = this.laws[0];
-    const size = width * piece.ids.length;
-    const [{ values, columnStride }, gradients] = [piece.values, piece.gradients()];
+    const count = piece.ids.length;
+    const size = width * count;
+    const [{ values, columnStride }, slopes] = [piece.values, piece.gradients().values];
     const flux = new Float64Array(3 * width);
     return range(piece.measures.length).flatMap((point) => {
       const position = piece.position(point);
@@ -163,14 +164,15 @@ export class WeakSupports {
           law,
           direction.flatMap((part) => scale(normal, part)),
         );
-        for (let row = 0; row < size; row++) {
-          const [local, component] = [Math.floor(row / width), row % width];
-          const slopes = gradients.rows * point + 3 * local;
-          trace[row] = values[local + columnStride * point] * direction[component];
-          traction[row] =
-            flux[3 * component] * gradients.values[slopes] +
-            flux[3 * component + 1] * gradients.values[slopes + 1] +
-            flux[3 * component + 2] * gradients.values[slopes + 2];
+        for (let component = 0; component < width; component++) {
+          const share = direction[component];
+          const along = vectorAt(flux, component);
+          for (let local = 0; local < count; local++) {
+            const at = 3 * (count * point + local);
+            trace[width * local + component] = share * values[local + columnStride * point];
+            traction[width * local + component] =
+              along[0] * slopes[at] + along[1] * slopes[at + 1] + along[2] * slopes[at + 2];
+          }
         }
         const pretraction = -law.prestress * dot(direction, normal);
         return {
