@@ -1,3 +1,4 @@
+import type { Contact, ContactSide } from '../bezier/contacts';
 import type { ShapeGroup } from '../brep/group';
 import { millimetresPer } from '../brep/units';
 import { groupBy, sortedBy, sum } from '../core/collections';
@@ -10,14 +11,38 @@ import { studyError } from './schema-parts';
 /** Two curved outlines never match exactly, so a face with less than this share left counts as covered. */
 const LEAST_EXPOSED = 0.01;
 
-export function bondsOf(assembly: Assembly, { faces, solids }: ShapeGroup): Bond[] {
-  const contacts = assembly.extract().contacts.map(({ sides, area }) => {
-    const [one, other] = sides.map(({ face }) => faces[face].solid);
-    return { pair: Math.min(one, other) * solids.length + Math.max(one, other), area };
+/** A bond on less than this share of the boundary of its elements is finer than they can resolve. */
+const LEAST_RESOLVED = 0.1;
+
+/** The bonds, and a warning of each that is too small for its elements, which the error estimate cannot see. */
+export function bondsOf(assembly: Assembly, group: ShapeGroup): { bonds: Bond[]; warnings: string[] } {
+  const { contacts, solidOf } = assembly.extract();
+  const count = group.solids.length;
+  const pairs = groupBy(contacts, ({ sides }) => {
+    const [one, other] = sides.map(({ element }) => solidOf[element]);
+    return Math.min(one, other) * count + Math.max(one, other);
   });
-  return sortedBy([...groupBy(contacts, ({ pair }) => pair)], ([pair]) => pair).map(([pair, own]) => ({
-    solids: [Math.floor(pair / solids.length), pair % solids.length],
-    area: sum(own.map(({ area }) => area)) * millimetresPer(assembly.shape.unit) ** 2,
+  const [bonds, warnings]: [Bond[], string[]] = [[], []];
+  for (const [pair, own] of sortedBy([...pairs], ([key]) => key)) {
+    const solids = [Math.floor(pair / count), pair % count] as const;
+    const area = sum(own.map((contact) => contact.area));
+    bonds.push({ solids, area: area * millimetresPer(assembly.shape.unit) ** 2 });
+    const spans = sum(patchesOf(own).map(({ span }) => span));
+    if (2 * area >= LEAST_RESOLVED * spans) continue;
+    warnings.push(
+      `The bond between ${group.describe(...solids)} is much narrower than the elements around it, so it is too stiff, ` +
+        'by more than the estimated error may show. Check that they are meant to touch only there, and ask for a finer accuracy.',
+    );
+  }
+  return { bonds, warnings };
+}
+
+/** What each element has of each face in the contacts, with the area of it that is covered. */
+export function patchesOf(contacts: readonly Contact[]): (ContactSide & { readonly covered: number })[] {
+  const all = contacts.flatMap(({ sides, area }) => sides.map((side) => ({ side, area })));
+  return [...groupBy(all, ({ side }) => `${side.element} ${side.face}`).values()].map((own) => ({
+    ...own[0].side,
+    covered: sum(own.map(({ area }) => area)),
   }));
 }
 
@@ -37,7 +62,7 @@ export function bondedProblem(
   gap: number,
 ): { bonded: Problem; loose?: string } {
   const { group } = problem;
-  const tied = new Set(bondsOf(assembly, group).flatMap(({ solids }) => solids));
+  const tied = new Set(bondsOf(assembly, group).bonds.flatMap(({ solids }) => solids));
   const alone = group.solids.filter((solid) => !tied.has(solid));
   const width = Number((gap * millimetresPer(assembly.shape.unit)).toPrecision(2));
   const loose =

@@ -4,13 +4,16 @@ import type { Task } from '../core/task';
 import type { Assembly } from '../volume/assembly';
 import { discretizationOf } from './analyze';
 import { Assembler } from './assembler';
-import { exposedAreas } from './bonds';
+import { exposedAreas, patchesOf } from './bonds';
 import type { Condition } from './conditions';
 import { partsOf } from './parts';
 import { byKind, type Problem, problemOn } from './problem';
 import { errorIndicators } from './residual';
 import type { Result } from './result';
 import { innerProduct } from './solution';
+
+/** With less of an element's face bonded, it counts as free, which draws refinement to the border of a bond. */
+const MOSTLY = 0.5;
 
 /** As `errorIndicators`, for the elements of an assembly. They are zero but in the given solids. */
 export async function sharedIndicators(
@@ -27,9 +30,9 @@ export async function sharedIndicators(
     inertias.push(await inertiasOf(part, problemOn(problem, solid), task));
   }
   const tied = new Set(
-    contacts.flatMap(({ sides }) =>
-      sides.map(({ element, face }) => `${element} ${problem.group.faces[face].id}`),
-    ),
+    patchesOf(contacts)
+      .filter(({ covered, span }) => covered >= MOSTLY * span)
+      .map(({ element, face }) => `${element} ${problem.group.faces[face].id}`),
   );
   const indicators = result.toData().solutions.map(() => elements.map(() => 0));
   for (const solid of solids) {

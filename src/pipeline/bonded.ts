@@ -55,7 +55,8 @@ export async function climbBonded(
       goal,
       task,
     );
-    return { result: result.with({ bonds: bondsOf(result.volume as Assembly, problem.group) }), isCutShort };
+    const { bonds, warnings } = bondsOf(result.volume as Assembly, problem.group);
+    return { result: result.with({ bonds, warnings: [...result.warnings, ...warnings] }), isCutShort };
   } catch (error) {
     if (!loose || !hasCode(error, 'unconstrained')) throw error;
     throw new TrivarError(error.code, `${error.message} ${loose}`);

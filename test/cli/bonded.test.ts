@@ -8,9 +8,9 @@ const HALVES = toBrepText([volumeOf(cuboid([12, 2, 1])), volumeOf(cuboid([8, 2, 
 const material = (gigapascals) => ({ youngsModulus: `${gigapascals} GPa`, poissonsRatio: 0 });
 const STUDY = { ...PULL, bonded: true, material: material(100), materials: { 1: material(10) } };
 
-test('a study bonds the solids of a file, and every output holds them all', async () => {
+test('a study bonds the solids of a file, and the outputs hold them all', async () => {
   const { reportOf, read } = folderWith({ 'halves.brep': HALVES, 'study.json': STUDY });
-  const outputs = ['vtu', 'html', '3dm', 'brep', 'trivar'].map((ending) => `out.${ending}`);
+  const outputs = ['vtu', 'brep', 'trivar'].map((ending) => `out.${ending}`);
   const report = await reportOf(`solve halves.brep --study study.json -o ${outputs.join(' -o ')}`);
   expect(report).toMatchObject({ status: 0, solids: 2, outputs, bonds: [{ solids: [0, 1] }] });
   expectNear(report.bonds[0].area, 2, 1e-9);

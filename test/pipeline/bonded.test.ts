@@ -153,6 +153,13 @@ describe('what touches', () => {
     await expect(solve(solids, held)).rejects.toThrow(/has no support.*"stray"/);
   });
 
+  test('a bond that is far smaller than its elements gets a warning', async () => {
+    const { warnings } = await solve([BAR[0], brick('corner', [6, 2.85, 1.85], [16, 6, 4])], study, {
+      maxUnknowns: 1500,
+    });
+    expect(warnings).toContainEqual(expect.stringMatching(/"stiff" and "corner" is much narrower/));
+  });
+
   test('a load inside the model is refused', async () => {
     const loads = [{ on: { solid: 'soft', side: 'xmin' }, pressure: '1 MPa' }];
     await expect(
