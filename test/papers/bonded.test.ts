@@ -1,5 +1,6 @@
 import { solve as solveLinear } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
+import { range } from '../../src/core/collections';
 import { faces, solve } from '../../src/index';
 import { expectNear } from '../analysis/shapes';
 import { circle, polygon, rectangle } from '../meshing/profile-samples';
@@ -48,7 +49,7 @@ describe.each(MIXES)('bonded solids in %s and %s', (...methods) => {
 
   test('a ring that is shrunk onto a tube under pressure has the stresses of Lamé', async () => {
     const ring = (name, inner, outer) => ({ ...turned([rectangle(inner, 0, outer, 4)], Math.PI / 2), name });
-    const at = (radius) => [radius * Math.cos(0.6), radius * Math.sin(0.6), 2];
+    const at = (radius, angle = 0.6) => [radius * Math.cos(angle), radius * Math.sin(angle), 2];
     const result = await solve(
       await filled([ring('tube', 10, 14), ring('ring', 14, 20)], methods),
       {
@@ -66,15 +67,24 @@ describe.each(MIXES)('bonded solids in %s and %s', (...methods) => {
     );
     expectNear(result.bonds[0].area, 28 * Math.PI, 1e-3);
     compoundCylinder().forEach(({ radial, hoop, displacement }, layer) => {
+      const size = Math.max(Math.abs(radial), Math.abs(hoop));
+      const errorOf = ({ xx, yy, xy }, angle) => {
+        const [c, s] = [Math.cos(angle), Math.sin(angle)];
+        const errors = [
+          xx - radial * c * c - hoop * s * s,
+          yy - radial * s * s - hoop * c * c,
+          xy - (radial - hoop) * c * s,
+        ];
+        return Math.max(...errors.map(Math.abs)) / size;
+      };
+      const alongBond = range(30)
+        .map((step) => 0.03 + 0.05 * step)
+        .map((angle) => errorOf(result.parts[layer].probe(at(14, angle)).stress, angle));
+      expect(Math.hypot(...alongBond) / Math.sqrt(alongBond.length)).toBeLessThan(0.01);
+      // The limit on unknowns may come first. The estimate must then cover what is left at the probe.
       const probe = result.probes[['tube', 'ring'][layer]];
-      const [c, s] = [Math.cos(0.6), Math.sin(0.6)];
-      const expected = [
-        radial * c * c + hoop * s * s,
-        radial * s * s + hoop * c * c,
-        (radial - hoop) * c * s,
-      ];
-      expectNear([probe.stress.xx, probe.stress.yy, probe.stress.xy], expected, 0.01);
-      expectNear(probe.displacement, [displacement * c, displacement * s, 0], 0.002);
+      expect(errorOf(probe.stress, 0.6)).toBeLessThan(Math.max(0.01, result.estimatedError));
+      expectNear(probe.displacement, [...at(displacement).slice(0, 2), 0], 0.002);
     });
   });
 });
