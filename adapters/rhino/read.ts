@@ -178,8 +178,9 @@ class DocumentSearch {
 
   private findIn({ geometry, name }: Entry): Finding[] {
     if (!geometry) return [UNREADABLE];
-    if (geometry instanceof this.host.rhino.Mesh && hasLegend(geometry))
+    if (geometry instanceof this.host.rhino.Mesh && hasLegend(geometry)) {
       return [{ skipped: 'coloured mesh of a result' }];
+    }
     return geometry instanceof this.host.rhino.InstanceReference
       ? this.findInInstance(geometry, name)
       : findInGeometry(this.host, geometry, name);

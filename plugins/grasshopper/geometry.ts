@@ -11,8 +11,9 @@ export function solidsOf(objects: readonly Encoded[], { rhino, unit, warn }: Con
     Host.run(rhino, (host) => {
       const object: unknown = host.hold(rhino.CommonObject.decode(data));
       const name = objects.length > 1 ? `Geometry ${index}` : 'Geometry';
-      if (object instanceof rhino.GeometryBase)
+      if (object instanceof rhino.GeometryBase) {
         return fromRhino(rhino, object, { unit, name, onWarning: warn });
+      }
       throw new TrivarError(
         'invalid-geometry',
         `${name} is damaged, or is not geometry that rhino3dm reads.`,

@@ -21,7 +21,9 @@ const MOST_MOVE = 0.25;
 export function straddle(mesh: TriangleMesh, heights: readonly number[]) {
   const { triangles, faceIds } = mesh;
   const greatest = maximum(heights.map(Math.abs));
-  const curved = new Set(faceIds.filter((_, triangle) => Math.abs(heights[triangle]) > FLAT_SHARE * greatest));
+  const curved = new Set(
+    faceIds.filter((_, triangle) => Math.abs(heights[triangle]) > FLAT_SHARE * greatest),
+  );
   const count = mesh.positions.length / 3;
   const [areas, shortest] = [new Float64Array(count), new Float64Array(count).fill(Infinity)];
   faceIds.forEach((face, triangle) => {

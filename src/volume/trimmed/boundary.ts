@@ -70,8 +70,9 @@ export async function fitBoundary(
     );
     const mismatch = mismatchOf(measureTriangles(mesh, exact.centre), exact);
     const excess = Math.max(mismatch, deviation / diagonal) / tolerance;
-    if (excess <= 1 || attempt === MOST_ATTEMPTS)
-      {return { ...closeness, mesh, deviation: deviation / diagonal, exact };}
+    if (excess <= 1 || attempt === MOST_ATTEMPTS) {
+      return { ...closeness, mesh, deviation: deviation / diagonal, exact };
+    }
     sag = Math.min(sag, deviation / 2) * Math.max(MARGIN / excess, 1 / 8);
   }
 }

@@ -97,8 +97,9 @@ export class Cell {
     const halve = (fragment: Fragment, from: number[], to: number[]): Cell[] => {
       const spans = range(3).map((axis) => to[axis] - from[axis]);
       const axis = spans.indexOf(Math.max(...spans));
-      if (spans[axis] === 1)
-        {return [new Cell(grid, fragment, this, this.level + 1, counts, [from[0], from[1], from[2]])];}
+      if (spans[axis] === 1) {
+        return [new Cell(grid, fragment, this, this.level + 1, counts, [from[0], from[1], from[2]])];
+      }
       const middle = from[axis] + (spans[axis] >> 1);
       // The quotient comes first, so that a plane has the very same position on every level.
       const [below, above] = splitFragment(fragment, axis, grid.extent[axis] * (middle / counts[axis]));
