@@ -13,8 +13,9 @@ import type { TrimmedVolume } from '../volume/trimmed/volume';
 import { indicationOf, SPARE_MODES } from './indication';
 import type { Rung } from './ladder';
 
-/** The boundary's share of the accuracy. */
+/** The boundary's share of the accuracy. A fine one is costly, and its errors cancel well, so it may have it all. */
 const TOLERANCE_SHARE = 0.1;
+const FINE_TOLERANCE = 5e-5;
 /** A stress feels the corners between facets, by about a third of their angle. Faces near a probe keep to this. */
 const ANGLE_PER_ACCURACY = 3;
 const LEAST_ANGLE = 0.005;
@@ -28,6 +29,8 @@ const MARKED_SHARES = [0.45, 0.85] as const;
 /** A probed value needs several steps to show its limit, so each is smaller. */
 const MARKED_WITH_PROBES = 0.6;
 const MOST_GROWTH = 3.5;
+/** Even along sharp edges, the error falls about as fast as the elements grow. */
+const GROWTH_EXPONENT = 1.2;
 /** A smaller step is not worth a solve. */
 const LEAST_GROWTH = 1.4;
 /** Unknowns may grow a little faster than elements. */
@@ -55,7 +58,8 @@ export async function adaptiveLadder(
       };
     },
   });
-  return rungOn(await coarse.fitted({ tolerance: TOLERANCE_SHARE * accuracy, detail }, task));
+  const tolerance = Math.max(TOLERANCE_SHARE * accuracy, Math.min(accuracy, FINE_TOLERANCE));
+  return rungOn(await coarse.fitted({ tolerance, detail }, task));
 }
 
 function facesNear(mesh: TriangleMesh, probes: readonly Vector3[]): number[] {
@@ -88,7 +92,8 @@ export function refine(
   let marked = 0;
   const enough =
     order.findIndex((element, rank) => rank >= holders.length && (marked += shares[element]) >= wanted) + 1;
-  const mostAdded = (growthWithin(SHARE_OF_ROOM * room) - 1) * leaves.length;
+  const needed = Math.max(LEAST_GROWTH, reduction ** -GROWTH_EXPONENT);
+  const mostAdded = (Math.min(needed, growthWithin(SHARE_OF_ROOM * room)) - 1) * leaves.length;
   const cells = order.slice(0, enough || order.length).map((element) => leaves[element]);
   return volume.on(hierarchy.refine(cells, (done, added) => done > holders.length && added > mostAdded));
 }

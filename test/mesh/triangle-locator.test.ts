@@ -15,7 +15,8 @@ it('tells inside from outside where rays run through vertices and along edges', 
   const faces = lattice([0, 1]).map(([x, y, z]) => ((x + y + z) % 2 ? [x, 4 + z, 2 + y] : [x, 2 + y, 4 + z]));
   const points = range(6).map((at) => range(3).map((axis) => (axis === at >> 1 ? (at % 2 ? -5 : 5) : 0)));
   const octahedron = flat({ points, faces });
-  expect(measureTriangles(octahedron)).toEqual({
+  expect(measureTriangles(octahedron, [0, 0, 0])).toEqual({
+    polarMoment: expect.closeTo((2 * 5 ** 5) / 5, 8),
     volume: expect.closeTo((4 * 125) / 3, 10),
     area: expect.closeTo(4 * Math.sqrt(3) * 25, 10),
   });

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { createRegion, edges, faces, parameterize, solve } from '../../src';
 import { expectNear } from '../analysis/shapes';
 import { circle, polygon, quarterRing, rectangle } from '../meshing/profile-samples';
-import { prism } from '../parameterize/blocks-samples';
+import { prism, turned } from '../parameterize/blocks-samples';
 import { brickSolid } from '../volume/trimmed-samples';
 
 const MODES = { analysis: 'modal', material: 'steel', modes: 2 };
@@ -121,6 +121,14 @@ describe('a stress at a sharp inner corner', () => {
 
   it('is not passed off as converged by trimmed', async () => {
     expect((await solve(prism([outline], 2), study(1), { method: 'trimmed' })).warnings).toEqual(warning);
+  });
+});
+
+it('refuses a boundary that is too fine for the memory before making it', async () => {
+  const ring = turned([circle(10, 0, 3)]);
+  await expect(parameterize(ring, { method: 'trimmed', tolerance: 1e-9 })).rejects.toMatchObject({
+    code: 'too-large',
+    message: expect.stringMatching(/larger tolerance/),
   });
 });
 

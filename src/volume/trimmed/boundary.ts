@@ -1,5 +1,6 @@
 import { boundingBox, measureSolid } from '../../brep/measure';
 import type { Body } from '../../brep/shape';
+import { TrivarError } from '../../core/error';
 import type { Task } from '../../core/task';
 import { centreOf, diagonalOf } from '../../math/box';
 import type { Vector3 } from '../../math/vector';
@@ -39,6 +40,11 @@ const MARGIN = 0.7;
 /** In radians: at least sixteen chords to a circle, unless it is tiny. */
 const WIDEST_ANGLE = Math.PI / 8;
 const MOST_ATTEMPTS = 4;
+/** Cutting keeps a copy of each triangle on every level, which comes to some kilobytes. */
+const MOST_TRIANGLES = 500_000;
+/** The sag of the first trial of a very fine boundary, as a fraction of the diagonal, and its ratio to the next. */
+const FIRST_TRIAL = 1e-3;
+const TRIAL_RATIO = 8;
 
 export function momentsOf(solid: Body): Moments {
   const centre = centreOf(boundingBox(solid));
@@ -62,6 +68,7 @@ export async function fitBoundary(
   const diagonal = diagonalOf(boundingBox(solid));
   const thickness = (2 * exact.volume) / exact.area;
   let sag = tolerance * Math.min(FIRST_SHARE * diagonal, FIRST_SAG * thickness);
+  await checkRoom(solid, FIRST_TRIAL * diagonal, sag, task);
   for (let attempt = 1; ; attempt++) {
     const { deviation, ...mesh } = await tessellate(
       solid,
@@ -74,5 +81,22 @@ export async function fitBoundary(
       return { ...closeness, mesh, deviation: deviation / diagonal, exact };
     }
     sag = Math.min(sag, deviation / 2) * Math.max(MARGIN / excess, 1 / 8);
+  }
+}
+
+/** Foresees the number of triangles from its growth in coarser trials, which tells singly from doubly curved faces. */
+async function checkRoom(solid: Body, firstSag: number, sag: number, task: Task): Promise<void> {
+  if (sag * TRIAL_RATIO ** 2 > firstSag) return;
+  let before = Infinity;
+  for (let trial = firstSag; trial >= TRIAL_RATIO * sag; trial /= TRIAL_RATIO) {
+    const count = (await tessellate(solid, { tolerance: trial, angle: WIDEST_ANGLE }, task)).faceIds.length;
+    const foreseen = count * (count / before) ** (Math.log(trial / sag) / Math.log(TRIAL_RATIO));
+    if (foreseen > MOST_TRIANGLES && count > before) {
+      throw new TrivarError(
+        'too-large',
+        `Following the faces of "${solid.name}" so closely would take over ${MOST_TRIANGLES} triangles. Ask for a larger tolerance, or for less accuracy.`,
+      );
+    }
+    before = count;
   }
 }
