@@ -5,6 +5,8 @@ const SLOW = ['test/papers/**', 'test/interop/**'];
 export default defineConfig({
   test: {
     maxWorkers: '100%',
+    // Files share their workers, and so what has been imported and compiled.
+    isolate: false,
     testTimeout: 300_000,
     hookTimeout: 300_000,
     projects: [

@@ -65,13 +65,13 @@ export class Equilibrium {
       .flatMap(({ values }) =>
         values === 'normal' ? [normal] : AXES.filter((_, axis) => values[axis] !== undefined),
       );
-    return (traction: readonly number[], temperature: () => number): number => {
-      const convected = sum(
-        films.map(
-          (film) => valueAt(film.coefficient, point) * (valueAt(film.ambient, point) - temperature()),
-        ),
+    const heatAt = (temperature: number) =>
+      sum(
+        films.map((film) => valueAt(film.coefficient, point) * (valueAt(film.ambient, point) - temperature)),
       );
-      return norm(held.reduce(reject, subtract(vectorAt(traction, 0), add(applied, [convected, 0, 0]))));
+    return (traction: readonly number[], temperature: () => number): number => {
+      const expected = films.length > 0 ? add(applied, [heatAt(temperature()), 0, 0]) : applied;
+      return norm(held.reduce(reject, subtract(vectorAt(traction, 0), expected)));
     };
   }
 }

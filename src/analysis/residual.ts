@@ -1,11 +1,11 @@
 import { samplePoints } from '../bezier/boundary-rule';
 import { type Cut, degreeOf } from '../bezier/mesh';
-import { range } from '../core/collections';
+import { range, sum } from '../core/collections';
 import type { Task } from '../core/task';
 import type { Affine } from '../math/affine';
-import { addProduct, byColumns, everyNthRow } from '../math/kernels/dense';
-import { gaussRule, gridWeights, lagrangePolynomials, lagrangeSlopes, type Rule } from '../math/quadrature';
-import { applyKronecker, outerProduct, type Rows } from '../math/tensor';
+import { addProduct, byColumns, type DenseMatrix, everyNthRow } from '../math/kernels/dense';
+import { lagrangePolynomials } from '../math/quadrature';
+import { outerProduct } from '../math/tensor';
 import {
   addScaled,
   determinant,
@@ -21,6 +21,7 @@ import { discretizationOf } from './analyze';
 import type { Discretization, PieceValues } from './discretization';
 import { Equilibrium } from './equilibrium';
 import { fillFlux, lawAt, modulusOf } from './flux';
+import { type GaussGrid, gaussGrid } from './gauss-grid';
 import type { Problem } from './problem';
 import type { Result } from './result';
 import { innerProduct } from './solution';
@@ -69,25 +70,17 @@ interface Geometry {
   readonly cut?: Cut;
 }
 
-/** One solution on an element's grid: a layer of values for each component. */
-interface Samples {
-  readonly values: number[];
-  readonly flux: number[];
-  /** The force of inertia, plus the loads. */
-  readonly force: number[];
-}
-
-/** On a box, the flux is a polynomial that its values at the Gauss points determine. */
+/**
+ * On a box, the flux is a polynomial that its values at the Gauss points determine. All solutions are treated at
+ * once, in matrices with a row for each component of each solution and a column for each point.
+ */
 class Residuals {
   private readonly degree: number;
-  private readonly rule: Rule;
-  private readonly weights: readonly number[];
-  private readonly buffers;
-  /** From values at the Gauss points: to slopes there, and to values at the points of a cut's rule. */
-  private readonly toSlopes: Rows;
-  private readonly toCut: Rows;
+  private readonly grid: GaussGrid;
   private readonly solutions: readonly Float64Array[];
   private readonly eigenvalues: readonly number[];
+  private readonly rows: number;
+  private readonly buffers;
 
   constructor(
     private readonly discretization: Discretization,
@@ -95,18 +88,25 @@ class Residuals {
     result: Result,
     private readonly isTied?: TieTest,
   ) {
-    this.degree = degreeOf(discretization.mesh);
-    const rule = (this.rule = gaussRule(this.degree + 1));
-    this.weights = gridWeights([rule, rule, rule]);
-    this.toSlopes = rule.points.map((t) => lagrangeSlopes(rule.points, t));
-    this.toCut = gaussRule(2 * this.degree + 1).points.map((t) => lagrangePolynomials(rule.points, t));
+    const { workspace, mesh, mostFunctions } = discretization;
+    this.degree = degreeOf(mesh);
+    this.grid = gaussGrid(workspace, this.degree);
     this.solutions = result.toData().solutions;
     this.eigenvalues = this.solutions.map((_, mode) => (2 * Math.PI * (result.frequencies[mode] ?? 0)) ** 2);
-    const { workspace, mostFunctions } = discretization;
-    const count = equilibrium.law.width * this.solutions.length;
+    const rows = (this.rows = equilibrium.law.width * this.solutions.length);
+    const points = this.grid.weights.length;
+    const matrix = (height: number, columns: number) =>
+      byColumns(workspace.doubles(height * columns), height, columns);
     this.buffers = {
-      coefficients: workspace.doubles(count * mostFunctions),
-      fields: workspace.doubles(4 * count * this.weights.length),
+      coefficients: workspace.doubles(rows * mostFunctions),
+      values: matrix(rows, points),
+      /** The points follow each other once for each axis here, and once for each local direction in `fluxes`. */
+      slopes: matrix(rows, 3 * points),
+      fluxes: matrix(rows, 3 * points),
+      imbalance: matrix(rows, points),
+      inCut: matrix(rows, this.grid.toCut.columns),
+      toTractions: matrix(3 * points, SAMPLES_ON_BOUNDARY),
+      tractions: matrix(rows, SAMPLES_ON_BOUNDARY),
       gradient: new Float64Array(9),
       flux: new Float64Array(9),
     };
@@ -114,29 +114,31 @@ class Residuals {
 
   /** For each solution: the squared error, and ω² ∫ ρ |u|². */
   on(element: number): { error: number; inertia: number }[] {
-    const { rule, degree, equilibrium } = this;
-    const piece = this.discretization.evaluateOnGrid(
-      { element, sides: [] },
-      [rule, rule, rule],
-      this.weights,
-    );
+    const { discretization, equilibrium, buffers } = this;
+    const { rule, weights, toDivergence } = this.grid;
+    const piece = discretization.evaluateOnGrid({ element, sides: [] }, [rule, rule, rule], weights);
     const geometry = this.geometryOf(piece);
-    const centre = piece.position(this.weights.length >> 1);
+    this.interpolate(piece);
+    for (let point = 0; point < weights.length; point++) {
+      this.fillFluxesAndForces(point, piece.position(point), geometry);
+    }
+    addProduct(discretization.workspace, buffers.imbalance, buffers.fluxes, toDivergence);
+
+    const centre = piece.position(weights.length >> 1);
     const modulus = modulusOf(lawAt(equilibrium.law, centre));
-    const samples = this.sample(piece);
-    const reach = Math.max(...geometry.sides.map(norm)) / degree;
-    const onBoundary = this.boundaryErrors(piece, geometry, samples);
-    return samples.map((own, at) => {
-      const inside = reach ** 2 * this.integrateSquare(this.imbalance(own, geometry), geometry);
-      const inertia =
-        this.eigenvalues[at] * equilibrium.densityAt(centre) * this.integrateSquare(own.values, geometry);
-      return { error: (INSIDE_WEIGHT * inside + onBoundary[at]) / modulus, inertia };
-    });
+    const reach = Math.max(...geometry.sides.map(norm)) / this.degree;
+    const inside = this.integrateSquares(buffers.imbalance, geometry);
+    const moved = this.integrateSquares(buffers.values, geometry);
+    const onBoundary = this.boundaryErrors(piece, geometry);
+    return this.eigenvalues.map((eigenvalue, at) => ({
+      error: (INSIDE_WEIGHT * reach ** 2 * inside[at] + onBoundary[at]) / modulus,
+      inertia: eigenvalue * equilibrium.densityAt(centre) * moved[at],
+    }));
   }
 
   private geometryOf({ element, offset }: PieceValues): Geometry {
     const { mesh } = this.discretization;
-    const [first, second] = this.rule.points;
+    const [first, second] = this.grid.rule.points;
     const [u, v, w] = range(3).map((axis) =>
       scale(subtract(offset((this.degree + 1) ** axis), offset(0)), 1 / (second - first)),
     );
@@ -144,133 +146,134 @@ class Residuals {
     return { sides: [u, v, w], duals, volume: determinant(u, v, w), cut: mesh.elements[element].cut };
   }
 
-  /** For each point, four rows: the values of all components of all solutions, and their slopes along each axis. */
-  private interpolate({ ids, values, gradients }: PieceValues): Float64Array {
+  private setProduct(target: DenseMatrix, left: DenseMatrix, right: DenseMatrix): void {
     const { workspace } = this.discretization;
+    workspace.clear(target.values.subarray(0, target.rows * target.columns));
+    addProduct(workspace, target, left, right);
+  }
+
+  /** Fills the values and the slopes. */
+  private interpolate({ ids, values, gradients }: PieceValues): void {
+    const { rows, solutions, buffers } = this;
     const { width } = this.equilibrium.law;
-    const { coefficients, fields } = this.buffers;
-    const count = width * this.solutions.length;
-    for (let local = 0; local < ids.length; local++) {
-      for (let field = 0; field < count; field++) {
-        coefficients[count * local + field] =
-          this.solutions[Math.floor(field / width)][width * ids[local] + (field % width)];
-      }
-    }
-    workspace.clear(fields);
-    const slopes = gradients();
-    [values, ...range(3).map((axis) => everyNthRow(slopes, axis, 3))].forEach((functions, row) => {
-      const target = {
-        ...byColumns(fields.subarray(row * count), count, functions.columns),
-        columnStride: 4 * count,
-      };
-      addProduct(workspace, target, byColumns(coefficients, count, ids.length), functions);
-    });
-    return fields;
-  }
-
-  private sample(piece: PieceValues): Samples[] {
-    const { equilibrium, eigenvalues } = this;
-    const { width } = equilibrium.law;
-    const [points, count] = [this.weights.length, width * eigenvalues.length];
-    const fields = this.interpolate(piece);
-    const positions = range(points).map(piece.position);
-    const laws = positions.map((position) => lawAt(equilibrium.law, position));
-    const loads = positions.map((position) => equilibrium.bodyLoadAt(position));
-    const densities = positions.map((position) => equilibrium.densityAt(position));
-    const { gradient, flux } = this.buffers;
-    const layers = (components: number) => new Array<number>(components * points).fill(NaN);
-    return eigenvalues.map((eigenvalue, at) => {
-      const samples = { values: layers(width), flux: layers(3 * width), force: layers(width) };
-      for (let point = 0; point < points; point++) {
+    for (let at = 0; at < solutions.length; at++) {
+      for (let local = 0; local < ids.length; local++) {
         for (let component = 0; component < width; component++) {
-          const first = 4 * count * point + width * at + component;
-          samples.values[component * points + point] = fields[first];
-          samples.force[component * points + point] =
-            eigenvalue * densities[point] * fields[first] + loads[point][component];
-          for (let axis = 0; axis < 3; axis++) {
-            gradient[3 * component + axis] = fields[first + (axis + 1) * count];
-          }
-        }
-        fillFlux(flux, laws[point], gradient);
-        for (let entry = 0; entry < 3 * width; entry++) {
-          samples.flux[entry * points + point] = flux[entry] - (entry % 4 === 0 ? laws[point].prestress : 0);
+          buffers.coefficients[rows * local + width * at + component] =
+            solutions[at][width * ids[local] + component];
         }
       }
-      return samples;
+    }
+    const coefficients = byColumns(buffers.coefficients, rows, ids.length);
+    this.setProduct(buffers.values, coefficients, values);
+    const slopes = gradients();
+    for (let axis = 0; axis < 3; axis++) {
+      const target = buffers.slopes.values.subarray(axis * rows * values.columns);
+      this.setProduct(byColumns(target, rows, values.columns), coefficients, everyNthRow(slopes, axis, 3));
+    }
+  }
+
+  /** The flux through each local direction, and the imbalance but for its divergence: inertia and loads. */
+  private fillFluxesAndForces(point: number, position: Vector3, { duals }: Geometry): void {
+    const { equilibrium, eigenvalues, rows, buffers } = this;
+    const { gradient, flux } = buffers;
+    const [values, slopes] = [buffers.values.values, buffers.slopes.values];
+    const [fluxes, forces] = [buffers.fluxes.values, buffers.imbalance.values];
+    const law = lawAt(equilibrium.law, position);
+    const [load, density] = [equilibrium.bodyLoadAt(position), equilibrium.densityAt(position)];
+    const layer = values.length;
+    for (let at = 0; at < eigenvalues.length; at++) {
+      const first = rows * point + law.width * at;
+      for (let component = 0; component < law.width; component++) {
+        forces[first + component] = eigenvalues[at] * density * values[first + component] + load[component];
+        for (let axis = 0; axis < 3; axis++) {
+          gradient[3 * component + axis] = slopes[axis * layer + first + component];
+        }
+      }
+      fillFlux(flux, law, gradient);
+      for (let component = 0; component < law.width; component++) {
+        flux[4 * component] -= law.prestress;
+        for (let direction = 0; direction < 3; direction++) {
+          const dual = duals[direction];
+          fluxes[direction * layer + first + component] =
+            dual[0] * flux[3 * component] +
+            dual[1] * flux[3 * component + 1] +
+            dual[2] * flux[3 * component + 2];
+        }
+      }
+    }
+  }
+
+  /** Over the material, for each solution. */
+  private integrateSquares(field: DenseMatrix, { cut, volume }: Geometry): number[] {
+    const { rows, grid, buffers } = this;
+    const { width } = this.equilibrium.law;
+    if (cut) this.setProduct(buffers.inCut, field, grid.toCut);
+    const { values } = cut ? buffers.inCut : field;
+    const { weights } = cut ?? grid;
+    return this.solutions.map((_, at) => {
+      let total = 0;
+      for (let row = width * at; row < width * (at + 1); row++) {
+        for (let point = 0; point < weights.length; point++) {
+          const value = values[rows * point + row];
+          total += weights[point] * value * value;
+        }
+      }
+      return volume * Math.max(0, total);
     });
-  }
-
-  /** The divergence of the flux, plus the force. */
-  private imbalance({ flux, force }: Samples, { duals }: Geometry): number[] {
-    const count = this.weights.length;
-    const order = this.degree + 1;
-    const total = force.slice();
-    const along = new Array<number>(count).fill(NaN);
-    for (let component = 0; component * count < total.length; component++) {
-      duals.forEach(([x, y, z], direction) => {
-        const stride = order ** direction;
-        for (let point = 0, first = 3 * component * count; point < count; point++, first++) {
-          along[point] = x * flux[first] + y * flux[first + count] + z * flux[first + 2 * count];
-        }
-        for (let point = 0; point < count; point++) {
-          const index = Math.floor(point / stride) % order;
-          for (let node = 0; node < order; node++) {
-            total[component * count + point] +=
-              this.toSlopes[index][node] * along[point + (node - index) * stride];
-          }
-        }
-      });
-    }
-    return total;
-  }
-
-  private integrateSquare(layers: readonly number[], { cut, volume }: Geometry): number {
-    const width = layers.length / this.weights.length;
-    const values = cut ? applyKronecker([this.toCut, this.toCut, this.toCut], layers) : layers;
-    const weights = cut?.weights ?? this.weights;
-    let total = 0;
-    for (let entry = 0; entry < values.length; entry++) {
-      total += weights[cut ? Math.floor(entry / width) : entry % weights.length] * values[entry] ** 2;
-    }
-    return volume * Math.max(0, total);
   }
 
   /** A wrong traction reaches no deeper than the element's resolution, nor than the material behind it. */
-  private boundaryErrors(
-    piece: PieceValues,
-    { cut, duals, sides, volume }: Geometry,
-    samples: readonly Samples[],
-  ): number[] {
-    if (!cut) return samples.map(() => 0);
-    const [errors, count] = [samples.map(() => 0), this.weights.length];
-    let area = 0;
-    for (const { local, vector, face } of samplePoints(cut, SAMPLES_ON_BOUNDARY)) {
+  private boundaryErrors(piece: PieceValues, geometry: Geometry): number[] {
+    const { rows, buffers, equilibrium } = this;
+    const { cut, volume } = geometry;
+    const errors = this.solutions.map(() => 0);
+    if (!cut) return errors;
+    const samples = samplePoints(cut, SAMPLES_ON_BOUNDARY).map((sample, column) =>
+      this.placeSample(sample, column, piece, geometry),
+    );
+    this.setProduct(buffers.tractions, buffers.fluxes, buffers.toTractions);
+    const { width } = equilibrium.law;
+    for (const [column, { face, position, normal, area, shapes }] of samples.entries()) {
       if (this.isTied?.(piece.element, face)) continue;
-      const image = vector.reduce(
-        (total, part, axis) => addScaled(total, duals[axis], volume * part),
-        ORIGIN,
-      );
-      const normal = normalize(image);
-      const shapes = outerProduct(local.map((t) => lagrangePolynomials(this.rule.points, t)));
-      const arm = local.reduce(
-        (total, t, axis) => addScaled(total, sides[axis], t - this.rule.points[0]),
-        piece.offset(0),
-      );
-      const mismatchOf = this.equilibrium.tractionMismatch(face, this.discretization.positionOf(arm), normal);
-      samples.forEach(({ values, flux }, at) => {
+      const mismatchOf = equilibrium.tractionMismatch(face, position, normal);
+      // Heat has one solution of one component, so its values are one row.
+      const temperature = () => innerProduct(shapes, buffers.values.values);
+      for (let at = 0; at < errors.length; at++) {
         const traction = [0, 0, 0];
-        for (let entry = 0; entry * count < flux.length; entry++) {
-          let value = 0;
-          for (let point = 0; point < count; point++) {
-            value += shapes[point] * flux[entry * count + point];
-          }
-          traction[Math.floor(entry / 3)] += value * normal[entry % 3];
+        for (let component = 0; component < width; component++) {
+          traction[component] = buffers.tractions.values[rows * column + width * at + component];
         }
-        errors[at] += norm(image) * mismatchOf(traction, () => innerProduct(shapes, values)) ** 2;
-      });
-      area += norm(image);
+        errors[at] += area * mismatchOf(traction, temperature) ** 2;
+      }
     }
-    const depth = Math.min(Math.cbrt(volume) / this.degree, (volume * cut.stableShare) / area);
+    const thickness = (volume * cut.stableShare) / sum(samples.map(({ area }) => area));
+    const depth = Math.min(Math.cbrt(volume) / this.degree, thickness);
     return errors.map((error) => depth * error);
+  }
+
+  /** Where a point of the boundary lies. Fills its column of the matrix from fluxes to tractions. */
+  private placeSample(
+    { local, vector, face }: ReturnType<typeof samplePoints>[number],
+    column: number,
+    piece: PieceValues,
+    { duals, sides, volume }: Geometry,
+  ) {
+    const { points } = this.grid.rule;
+    const image = vector.reduce((total, part, axis) => addScaled(total, duals[axis], volume * part), ORIGIN);
+    const area = norm(image);
+    const shapes = outerProduct(local.map((t) => lagrangePolynomials(points, t)));
+    const { values } = this.buffers.toTractions;
+    for (let direction = 0; direction < 3; direction++) {
+      const share = (volume * vector[direction]) / area;
+      for (let point = 0; point < shapes.length; point++) {
+        values[shapes.length * (3 * column + direction) + point] = share * shapes[point];
+      }
+    }
+    const arm = local.reduce(
+      (total, t, axis) => addScaled(total, sides[axis], t - points[0]),
+      piece.offset(0),
+    );
+    return { face, position: this.discretization.positionOf(arm), normal: normalize(image), area, shapes };
   }
 }
