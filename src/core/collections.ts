@@ -76,3 +76,10 @@ export function cartesianProduct<Item>(lists: readonly (readonly Item[])[]): Ite
   }
   return tuples;
 }
+
+/** The value that a map has for a key, which is made and kept if there is none. */
+export function remembered<Key, Value>(known: Map<Key, Value>, key: Key, make: () => Value): Value {
+  const value = known.get(key) ?? make();
+  known.set(key, value);
+  return value;
+}

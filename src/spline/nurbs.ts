@@ -28,28 +28,42 @@ export interface NurbsDefinition {
   readonly weights?: ArrayLike<number>;
 }
 
+export function invalidSpline(cause: string): TrivarError {
+  return new TrivarError('invalid-geometry', `Invalid spline: ${cause}.`);
+}
+
 /** Checks a definition and clamps its ends. */
 export function createNurbs({ degrees, knots, points, weights }: NurbsDefinition): Nurbs {
-  const refuse = (cause: string) => new TrivarError('invalid-geometry', `Invalid spline: ${cause}.`);
   if (degrees.length < 1 || degrees.length > 3 || knots.length !== degrees.length) {
-    throw refuse('it needs one to three degrees, and a knot vector for each');
+    throw invalidSpline('it needs one to three degrees, and a knot vector for each');
   }
   const bases = degrees.map((degree, direction) => ({ degree, knots: Float64Array.from(knots[direction]) }));
   bases.forEach(checkBasis);
   const count = bases.reduce((product, basis) => product * functionCount(basis), 1);
   if (points.length !== count) {
-    throw refuse(`its knots call for ${count} control points, not ${points.length}`);
+    throw invalidSpline(`its knots call for ${count} control points, not ${points.length}`);
   }
-  if (weights && weights.length !== count) throw refuse(`it needs ${count} weights, not ${weights.length}`);
+  return range(bases.length).reduce(clampEnds, { bases, points: homogeneousPoints({ points, weights }) });
+}
+
+/** Checks control points and their weights, and gives (wx, wy, wz, w) for each. */
+export function homogeneousPoints({
+  points,
+  weights,
+}: Pick<NurbsDefinition, 'points' | 'weights'>): Float64Array {
+  const count = points.length;
+  if (weights && weights.length !== count) {
+    throw invalidSpline(`it needs ${count} weights, not ${weights.length}`);
+  }
 
   const homogeneous = new Float64Array(4 * count);
   points.forEach((point, index) => {
     const weight = weights?.[index] ?? 1;
-    if (!(weight > 0)) throw refuse(`weight ${index} is ${weight}, and must be positive`);
+    if (!(weight > 0)) throw invalidSpline(`weight ${index} is ${weight}, and must be positive`);
     homogeneous.set([weight * point[0], weight * point[1], weight * (point[2] ?? 0), weight], 4 * index);
   });
-  if (!homogeneous.every(Number.isFinite)) throw refuse('a control point is not a finite number');
-  return range(bases.length).reduce(clampEnds, { bases, points: homogeneous });
+  if (!homogeneous.every(Number.isFinite)) throw invalidSpline('a control point is not a finite number');
+  return homogeneous;
 }
 
 function clampEnds(nurbs: Nurbs, direction: number): Nurbs {
