@@ -25,7 +25,10 @@ export interface BezierMesh {
 export interface Element {
   /** The block or patch that the element is a cell of. */
   readonly patch: number;
-  /** The element across each side, or -1. Side 2d is where local coordinate d is 0, side 2d + 1 where it is 1. */
+  /**
+   * The element across each side, or -1. Side 2d is where local coordinate d is 0, side 2d + 1 where it is 1.
+   * At a T-junction it is one that touches the middle of the side, and may itself name another.
+   */
   readonly neighbours: readonly number[];
   /** Only on an element that the solid's boundary runs through. */
   readonly cut?: Cut;
@@ -122,9 +125,14 @@ export function degreeOf({ geometry }: BezierMesh): number {
   return maximum(geometry.elements.flatMap(degreesOf));
 }
 
-/** The same space without weights: B-splines on a NURBS geometry. */
+/**
+ * The same space without weights: B-splines on a NURBS geometry. Functions that are no tensor product
+ * may need their weights to sum to 1, so they are still divided by their sum.
+ */
 export function polynomialSpace({ size, elements }: FunctionSpace): FunctionSpace {
-  return { size, elements: elements.map((basis) => ({ ...basis, weights: null })) };
+  const unweighted = ({ weights, combination }: ElementBasis) =>
+    weights && combination ? weights.map(() => 1) : null;
+  return { size, elements: elements.map((basis) => ({ ...basis, weights: unweighted(basis) })) };
 }
 
 /**

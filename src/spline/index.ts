@@ -14,3 +14,35 @@ export {
 } from './nurbs';
 export { bezierPieces, elevateDegree, hRefine, insertKnots, kRefine, pRefine, segment } from './refine';
 export { reverse, sideOf, slice } from './reshape';
+export type { IndexVectors } from './tspline/anchors';
+export type { Cell } from './tspline/cell';
+export { bezierPatchesOf, elementsOf, type TSplineElement } from './tspline/elements';
+export type { Extension } from './tspline/extensions';
+export type { LocalKnots } from './tspline/local-knots';
+export { type MergeOptions, mergePatches, type Merger } from './tspline/merge';
+export { createTMesh, type TMesh, type TMeshDefinition } from './tspline/mesh';
+export type { Refinement } from './tspline/nesting';
+export {
+  blendAt,
+  type BlendingFunction,
+  blendingFunctionsAt,
+  createPBSpline,
+  type PBSpline,
+  type PBSplineDefinition,
+} from './tspline/pb-spline';
+export {
+  insertControlPoint,
+  insertCrease,
+  insertKnotLines,
+  type KnotLine,
+  refineCells,
+} from './tspline/refine';
+export { extensionGraphOf, isAnalysisSuitable, refineSuitably } from './tspline/suitable';
+export { sweepTSpline } from './tspline/sweep';
+export {
+  createTSpline,
+  nurbsFromTSpline,
+  type TSpline,
+  type TSplineDefinition,
+  tSplineFromNurbs,
+} from './tspline/tspline';

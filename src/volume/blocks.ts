@@ -144,18 +144,21 @@ export interface BlockOptions {
 export function volumeFromBlocks(patches: readonly Nurbs[], options: BlockOptions = {}): BlockVolume {
   checkPatches(patches);
   const structure = joinBlocks(patches);
-  const tolerance = toleranceOf(patches);
+  return BlockVolume.fill(shapeOfBlocks(structure, options), structure, 'imported');
+}
+
+/** The solid or region that has a face or a curve for each outer side. */
+export function shapeOfBlocks(structure: BlockStructure, options: BlockOptions): Solid | Region {
+  const tolerance = toleranceOf(structure.blocks);
   const sides = structure.boundary.map(({ block, side }) => outwardSide(structure.blocks[block], side));
   checkNoPartialContact(sides, structure.boundary, tolerance);
   const identity = {
     name: options.name ?? 'volume',
     unit: options.unit ? parseLengthUnit(options.unit) : null,
   };
-  const shape: Solid | Region =
-    patches[0].bases.length === 3
-      ? solidFromPatches(sides, identity)
-      : { kind: 'region', ...identity, tolerance, curves: sides };
-  return BlockVolume.fill(shape, structure, 'imported');
+  return structure.blocks[0].bases.length === 3
+    ? solidFromPatches(sides, identity)
+    : { kind: 'region', ...identity, tolerance, curves: sides };
 }
 
 /** True for a surface in the plane z = 0. */

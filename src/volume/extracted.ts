@@ -95,19 +95,7 @@ export class ExtractedVolume implements Volume {
         cells === maps || locator.nearestFace(middleOf(sideOf(maps[block], side))).distance <= tolerance,
     );
     this.labels = labelBoundary(maps, outer, this.shape);
-    this.mesh = {
-      ...bare,
-      elements: connect(maps, interfaces),
-      boundary: this.labels.faces.map((label) => ({
-        element: label.block,
-        side: sidesOf(label)[0],
-        face: label.id,
-      })),
-      edges: this.labels.edges.map((label) => {
-        const [one, other] = sidesOf(label);
-        return { element: label.block, sides: [one, other], edge: label.id };
-      }),
-    };
+    this.mesh = { ...bare, elements: connect(maps, interfaces), ...piecesOf(this.labels) };
   }
 
   get deviation(): number {
@@ -218,7 +206,7 @@ function bareMesh({ points, weights, elements }: ExtractedSpline, isTurned: read
   };
 }
 
-function bernsteinFactor(degree: number, isReversed: boolean): Extraction {
+export function bernsteinFactor(degree: number, isReversed: boolean): Extraction {
   const indices = range(degree + 1);
   const rows = indices.flatMap((row) =>
     indices.map((column) => Number(column === (isReversed ? degree - row : row))),
@@ -250,6 +238,17 @@ function connect(maps: readonly Nurbs[], interfaces: readonly Interface[]): Bezi
     elements[second.block].neighbours[second.side] = first.block;
   }
   return elements;
+}
+
+/** The boundary of a mesh whose elements were labelled as blocks of their own. */
+export function piecesOf({ faces, edges }: Labels): Pick<BezierMesh, 'boundary' | 'edges'> {
+  return {
+    boundary: faces.map((label) => ({ element: label.block, side: sidesOf(label)[0], face: label.id })),
+    edges: edges.map((label) => {
+      const [one, other] = sidesOf(label);
+      return { element: label.block, sides: [one, other], edge: label.id };
+    }),
+  };
 }
 
 function sidesOf({ box }: Label): number[] {

@@ -1,0 +1,99 @@
+import { type Certificate, certify } from '../bezier/certificate';
+import { type Location, MeshLocator } from '../bezier/locate';
+import { isLeftHanded } from '../bezier/measure';
+import { type BezierMesh, elementMap } from '../bezier/mesh';
+import type { Region } from '../brep/region';
+import type { Solid } from '../brep/solid';
+import { TrivarError } from '../core/error';
+import type { Vector3 } from '../math/vector';
+import type { Nurbs } from '../spline/nurbs';
+import { nurbsFromTSpline, reverseTSpline, type TSpline } from '../spline/tspline/tspline';
+import { type BlockOptions, BlockVolume, isPlanar, joinBlocks, shapeOfBlocks } from './blocks';
+import { extractTSpline } from './extract-tspline';
+import { piecesOf } from './extracted';
+import { labelBoundary, type Labels } from './labels';
+import { checkResolution, type Resolution, type Volume } from './volume';
+
+/** One right-handed T-spline, solid or in the plane z = 0, all of whose sides are on the boundary of its shape. */
+export class TSplineVolume implements Volume {
+  readonly refusals = [];
+  private readonly mesh: BezierMesh;
+  private readonly labels: Labels;
+  private proof?: Certificate;
+  private locator?: MeshLocator;
+  private block?: BlockVolume;
+
+  constructor(
+    readonly spline: TSpline,
+    readonly shape: Solid | Region,
+    readonly method: string,
+  ) {
+    const bare = extractTSpline(spline);
+    const outer = bare.elements.flatMap(({ neighbours }, block) =>
+      neighbours.flatMap((neighbour, side) => (neighbour < 0 ? [{ block, side }] : [])),
+    );
+    const maps = new Array<Nurbs>(bare.elements.length);
+    outer.forEach(({ block }) => (maps[block] ??= elementMap(bare, block)));
+    this.labels = labelBoundary(maps, outer, shape);
+    this.mesh = { ...bare, ...piecesOf(this.labels) };
+  }
+
+  get deviation(): number {
+    return this.labels.deviation;
+  }
+
+  get unresolvedEdges(): readonly number[] {
+    return this.labels.unresolvedEdges;
+  }
+
+  get certificate(): Certificate {
+    this.proof ??= certify(this.mesh);
+    return this.proof;
+  }
+
+  extract(): BezierMesh {
+    return this.mesh;
+  }
+
+  locate(point: Vector3): Location {
+    this.locator ??= new MeshLocator(this.mesh);
+    return this.locator.locate(point);
+  }
+
+  /** A richer basis is that of the NURBS block in which every knot line runs through. */
+  refine(resolution: Resolution): Volume {
+    checkResolution(resolution);
+    const { degree = 1, parts = 1, size = Infinity, near = [] } = resolution;
+    const hasDegree = this.spline.mesh.degrees.every((own) => own >= degree);
+    if (hasDegree && parts === 1 && size === Infinity && near.length === 0) return this;
+    this.block ??= BlockVolume.fill(this.shape, joinBlocks(this.patches()), this.method);
+    return this.block.refine(resolution);
+  }
+
+  patches(offsets?: Float64Array): readonly Nurbs[] {
+    const points = this.spline.points.map((entry, at, all) =>
+      offsets && at % 4 < 3 ? entry + all[at | 3] * offsets[3 * (at >> 2) + (at % 4)] : entry,
+    );
+    return [nurbsFromTSpline({ ...this.spline, points })];
+  }
+}
+
+/** The volume of a solid T-spline, or of one in the plane z = 0. Each side is a face of its shape. */
+export function volumeFromTSpline(spline: TSpline, options: BlockOptions = {}): Volume {
+  const nurbs = nurbsFromTSpline(spline);
+  if (nurbs.bases.length === 2 && !isPlanar(nurbs)) {
+    throw new TrivarError(
+      'invalid-geometry',
+      'A T-spline surface is a volume only in the plane z = 0. Sweep it into a solid first.',
+    );
+  }
+  const structure = joinBlocks([nurbs]);
+  if (structure.boundary.length < 2 * nurbs.bases.length) {
+    throw new TrivarError(
+      'unsupported',
+      'A side of this T-spline collapses or meets another, where its basis would leave a slit. Make blocks of its NURBS form.',
+    );
+  }
+  const oriented = isLeftHanded(nurbs) ? reverseTSpline(spline) : spline;
+  return new TSplineVolume(oriented, shapeOfBlocks(structure, options), 'imported');
+}

@@ -1,0 +1,175 @@
+import { describe, expect, it } from 'vitest';
+import { analyze, faces, solve, volumeFromTSpline } from '../../src';
+import { measureMesh } from '../../src/bezier/measure';
+import { elementMap } from '../../src/bezier/mesh';
+import { maximum, range, sum } from '../../src/core/collections';
+import { readBext } from '../../src/formats/spline/bext/read';
+import { writeBext } from '../../src/formats/spline/bext/write';
+import { readG2, writeG2 } from '../../src/formats/spline/g2';
+import { writtenOut } from '../../src/formats/spline/operators';
+import { seededRandom } from '../../src/math/random';
+import { add } from '../../src/math/vector';
+import {
+  bezierPatchesOf,
+  blendAt,
+  controlPoints,
+  elementsOf,
+  elevateDegree,
+  insertControlPoint,
+  kRefine,
+  line,
+  pointAt,
+  refineCells,
+  refineSuitably,
+  reverse,
+  sweepTSpline,
+  tSplineFromNurbs,
+  weightsOf,
+} from '../../src/spline';
+import { extractTSpline } from '../../src/volume/extract-tspline';
+import { cuboid, expectNear, quarterRing, rectangle, wedge } from '../analysis/shapes';
+import { annulus, plate, samplesOf, scatteredNurbs } from './t-spline-shapes';
+import { BEZIER_POINTS, OPERATORS } from './t-spline-tables';
+
+const material = { youngsModulus: '10000 MPa', poissonsRatio: 0.3 };
+const upward = (height, degree) => elevateDegree(line([1, 2, 3], [1, 2, 3 + height]), 0, degree);
+const volumeOf = (spline) => volumeFromTSpline(spline, { unit: 'mm' });
+
+describe('Bézier extraction of the annulus (Scott et al. 2011)', () => {
+  const mesh = extractTSpline(annulus());
+  const { elements } = writtenOut({ extract: () => mesh }, 'a table');
+  /** The paper's elements are turned by a right angle. */
+  const asPrinted = (entries) => range(16).map((at) => entries[4 * (at % 4) + 3 - Math.floor(at / 4)]);
+
+  it.each([1, 10, 11, 17])('gives element %i its operator and its Bézier points', (element) => {
+    expectNear(elements[element - 1].rows.flatMap(asPrinted), OPERATORS[element].flat(), 1e-4, 1);
+    const map = elementMap(mesh, element - 1);
+    const points = controlPoints(map).map(([x, y], at) => [x, y, weightsOf(map)[at]]);
+    expectNear(asPrinted(points).flat(), BEZIER_POINTS[element].flat(), 2e-4, 1);
+  });
+
+  it('has column sums up to 1.05', () => {
+    const sums = elements.flatMap(({ rows }) =>
+      range(16).map((column) => sum(rows.map((row) => row[column]))),
+    );
+    expectNear(maximum(sums), 1.05, 1e-12);
+  });
+
+  it('has a neighbour on every inner side, also at T-junctions', () => {
+    expect(mesh.elements[5].neighbours).toEqual([-1, expect.toBeOneOf([6, 10]), 0, 14]);
+    expect([6, 10].map((element) => mesh.elements[element].neighbours[0])).toEqual([5, 5]);
+    expect(mesh.elements.flatMap(({ neighbours }) => neighbours).filter((id) => id < 0)).toHaveLength(19);
+  });
+});
+
+describe('Bézier extraction of a refined T-spline', () => {
+  it.each([[[2, 3]], [[3, 3]], [[2, 1, 3]]])('of degrees %j agrees with direct evaluation', (degrees) => {
+    const random = seededRandom();
+    const coarse = tSplineFromNurbs(
+      scatteredNurbs(
+        degrees,
+        degrees.map(() => range(4)),
+        random,
+      ),
+    );
+    const spline = [0.4, 1.2].reduce((own, t) => refineCells(own, [degrees.map(() => t)]).spline, coarse);
+    const [mesh, patches] = [extractTSpline(spline), bezierPatchesOf(spline)];
+    elementsOf(spline).forEach(({ box }, element) => {
+      const local = degrees.map(random);
+      const { point } = blendAt(
+        spline,
+        local.map((t, at) => box[2 * at] + t * (box[2 * at + 1] - box[2 * at])),
+      );
+      expectNear(pointAt(elementMap(mesh, element), local), point, 1e-13);
+      expectNear(pointAt(patches[element], local), point, 1e-13);
+    });
+  });
+});
+
+describe('a T-spline volume', () => {
+  it.each([
+    ['annulus', annulus, (27 * Math.PI) / 16, 1e-4],
+    ['plate', plate, 16 - Math.PI / 4, 1e-6],
+  ])('of the %s has its area, and swept, that times the height', (_, make, area, tolerance) => {
+    const flat = volumeOf(make());
+    const solid = volumeOf(sweepTSpline(make(), upward(2, 2)));
+    expectNear(measureMesh(flat.extract()), area, tolerance);
+    expectNear(measureMesh(solid.extract()), 2 * measureMesh(flat.extract()), 1e-9);
+    expect([flat, solid].map(({ certificate }) => certificate.certified)).toEqual([true, true]);
+    expect(solid.unresolvedEdges).toEqual([]);
+    expect(solid.deviation).toBeLessThan(1e-9);
+  });
+
+  it.each([1, 2, 3])('with a loose vertex is swept exactly along a path of degree %i', (degree) => {
+    const surface = insertControlPoint(annulus(), [0.5, 3]).spline;
+    const solid = sweepTSpline(surface, upward(2, degree));
+    for (const [s, t, u] of samplesOf(solid, seededRandom(), 10)) {
+      expectNear(blendAt(solid, [s, t, u]).point, add(blendAt(surface, [s, t]).point, [0, 0, 2 * u]), 1e-13);
+    }
+  });
+
+  it.each([
+    ['planar', reverse(rectangle(3, 2)), { plane: 'stress' }],
+    ['solid', cuboid([3, 2, 1]), {}],
+  ])('that is %s passes the patch test across T-junctions', async (_, patch, options) => {
+    const coarse = tSplineFromNurbs(kRefine(patch, 2, 3));
+    const spline = [0.2, 0.4].reduce((own, t) => refineCells(own, [patch.bases.map(() => t)]).spline, coarse);
+    const volume = volumeOf(spline);
+    const axes = ['x', 'y', 'z'].slice(0, patch.bases.length);
+    const result = await analyze(volume, {
+      analysis: 'static',
+      material,
+      ...options,
+      supports: axes.map((axis) => ({ on: faces.side(`${axis}min`), fix: axis })),
+      loads: [{ on: faces.side('xmax'), pressure: '-10 MPa' }],
+    });
+    expect(volume.extract().geometry.size).toBe(spline.functions.length);
+    const point = [1.1, 0.7, axes.length === 3 ? 0.4 : 0];
+    expectNear(result.probe(point).displacement.slice(0, 2), [1.1e-3, -0.21e-3], 1e-9);
+    expectNear(result.probe(point).vonMises, 10, 1e-9);
+  });
+
+  it.each([
+    ['the annulus, which does not sum to one,', annulus(), 2e-3],
+    [
+      'an exact ring',
+      refineSuitably(tSplineFromNurbs(kRefine(quarterRing([1.5], [3]), 3, 4)), [[0.1, 0.3]]).spline,
+      1e-4,
+    ],
+  ])('swept from %s has the displacement of Lamé', async (_, surface, tolerance) => {
+    const volume = volumeOf(sweepTSpline(surface, upward(1, 1)));
+    const study = {
+      analysis: 'static',
+      material,
+      supports: ['xmin', 'ymin', 'zmin', 'zmax'].map((side) => ({ on: faces.side(side), fix: side[0] })),
+      loads: [{ on: faces.at([1.06, 1.06, 0.5]), pressure: '1 MPa' }],
+    };
+    for (const run of [analyze, solve]) {
+      const result = await run(volume, study);
+      expectNear(
+        Math.hypot(...result.probe([0.9, 1.2, 0.5]).displacement),
+        2.86e-4,
+        run === solve ? 1e-2 : tolerance,
+      );
+    }
+  });
+
+  it('is written as Bézier elements and as a NURBS patch, and moves with its control points', () => {
+    const volume = volumeOf(sweepTSpline(plate(), upward(1, 1)));
+    for (const model of [readBext(writeBext(volume)), readG2(writeG2(volume))]) {
+      expectNear(measureMesh(model.volumes[0].extract()), 16 - Math.PI / 4, 1e-6);
+    }
+    const [[still], [doubled]] = [volume.patches(), volume.patches(volume.extract().controlPoints)];
+    expectNear(
+      controlPoints(doubled).flat(),
+      controlPoints(still).flatMap((point) => add(point, point)),
+      1e-14,
+    );
+  });
+
+  it('is refused if it is a curved surface, or has a side that collapses', () => {
+    const curved = scatteredNurbs([2, 2], [range(2), range(2)], seededRandom());
+    expect(() => volumeOf(tSplineFromNurbs(curved))).toThrow(/plane z = 0/);
+    expect(() => volumeOf(tSplineFromNurbs(wedge(1, 1, [0, 1])))).toThrow(/collapses/);
+  });
+});
