@@ -1,5 +1,4 @@
-import { type Certificate, certify, describeFailure } from '../bezier/certificate';
-import { type Location, MeshLocator } from '../bezier/locate';
+import { describeFailure } from '../bezier/certificate';
 import {
   type BezierMesh,
   combinationOf,
@@ -21,10 +20,11 @@ import { sideOf } from '../spline/reshape';
 import { type BlockOptions, type BlockVolume, volumeFromBlocks } from './blocks';
 import { blocksOf, connectedSets, unlikeFirst, weld, weldingToleranceOf } from './joining';
 import { cutAtJunctions } from './junctions';
-import { type Label, labelBoundary, type Labels } from './labels';
+import { LabelledMesh, piecesOf } from './labelled';
+import { labelBoundary, type Labels } from './labels';
 import { mergeCells } from './merge';
 import { findTopology, type Interface } from './topology';
-import { checkResolution, type Resolution, type Volume } from './volume';
+import { checkResolution, isMetBy, type Resolution, type Volume } from './volume';
 
 /** A spline of any kind, as the extraction operators of its elements written out in full. */
 export interface ExtractedSpline {
@@ -67,17 +67,16 @@ export function connectedParts({ points, weights, elements }: ExtractedSpline): 
  * A volume that is known only by its Bézier extraction. Nothing tells how to refine its own basis, so its
  * elements are also joined into C⁰ NURBS blocks, whose basis contains it. They give its shape and its refinements.
  */
-export class ExtractedVolume implements Volume {
+export class ExtractedVolume extends LabelledMesh implements Volume {
   readonly method = 'imported';
   readonly refusals = [];
   readonly shape: Solid | Region;
   private readonly blocks: BlockVolume;
-  private readonly mesh: BezierMesh;
-  private readonly labels: Labels;
-  private proof?: Certificate;
-  private locator?: MeshLocator;
+  protected readonly mesh: BezierMesh;
+  protected readonly labels: Labels;
 
   constructor(spline: ExtractedSpline, options: BlockOptions = {}) {
+    super();
     const bare = rightHanded(spline);
     const maps = mapsOf(bare);
     const tolerance = weldingToleranceOf(maps);
@@ -98,33 +97,9 @@ export class ExtractedVolume implements Volume {
     this.mesh = { ...bare, elements: connect(maps, interfaces), ...piecesOf(this.labels) };
   }
 
-  get deviation(): number {
-    return this.labels.deviation;
-  }
-
-  get unresolvedEdges(): readonly number[] {
-    return this.labels.unresolvedEdges;
-  }
-
-  get certificate(): Certificate {
-    this.proof ??= certify(this.mesh);
-    return this.proof;
-  }
-
-  extract(): BezierMesh {
-    return this.mesh;
-  }
-
-  locate(point: Vector3): Location {
-    this.locator ??= new MeshLocator(this.mesh);
-    return this.locator.locate(point);
-  }
-
   refine(resolution: Resolution): Volume {
     checkResolution(resolution);
-    const { degree = 1, parts = 1, size = Infinity, near = [] } = resolution;
-    const hasDegree = this.mesh.geometry.elements.flatMap(degreesOf).every((own) => own >= degree);
-    if (hasDegree && parts === 1 && size === Infinity && near.length === 0) return this;
+    if (isMetBy(resolution, this.mesh.geometry.elements.flatMap(degreesOf))) return this;
     // A block that is folded as a whole has been turned, and would pass for a sound one.
     if (this.certificate.certified) return this.blocks.refine(resolution);
     throw new TrivarError(
@@ -238,19 +213,4 @@ function connect(maps: readonly Nurbs[], interfaces: readonly Interface[]): Bezi
     elements[second.block].neighbours[second.side] = first.block;
   }
   return elements;
-}
-
-/** The boundary of a mesh whose elements were labelled as blocks of their own. */
-export function piecesOf({ faces, edges }: Labels): Pick<BezierMesh, 'boundary' | 'edges'> {
-  return {
-    boundary: faces.map((label) => ({ element: label.block, side: sidesOf(label)[0], face: label.id })),
-    edges: edges.map((label) => {
-      const [one, other] = sidesOf(label);
-      return { element: label.block, sides: [one, other], edge: label.id };
-    }),
-  };
-}
-
-function sidesOf({ box }: Label): number[] {
-  return box.flatMap(([start, end], direction) => (start === end ? [2 * direction + start] : []));
 }

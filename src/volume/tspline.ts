@@ -1,26 +1,21 @@
-import { type Certificate, certify } from '../bezier/certificate';
-import { type Location, MeshLocator } from '../bezier/locate';
 import { isLeftHanded } from '../bezier/measure';
 import { type BezierMesh, elementMap } from '../bezier/mesh';
 import type { Region } from '../brep/region';
 import type { Solid } from '../brep/solid';
 import { TrivarError } from '../core/error';
-import type { Vector3 } from '../math/vector';
 import type { Nurbs } from '../spline/nurbs';
 import { nurbsFromTSpline, reverseTSpline, type TSpline } from '../spline/tspline/tspline';
 import { type BlockOptions, BlockVolume, isPlanar, joinBlocks, shapeOfBlocks } from './blocks';
 import { extractTSpline } from './extract-tspline';
-import { piecesOf } from './extracted';
+import { LabelledMesh, piecesOf } from './labelled';
 import { labelBoundary, type Labels } from './labels';
-import { checkResolution, type Resolution, type Volume } from './volume';
+import { checkResolution, isMetBy, type Resolution, type Volume } from './volume';
 
 /** One right-handed T-spline, solid or in the plane z = 0, all of whose sides are on the boundary of its shape. */
-export class TSplineVolume implements Volume {
+export class TSplineVolume extends LabelledMesh implements Volume {
   readonly refusals = [];
-  private readonly mesh: BezierMesh;
-  private readonly labels: Labels;
-  private proof?: Certificate;
-  private locator?: MeshLocator;
+  protected readonly mesh: BezierMesh;
+  protected readonly labels: Labels;
   private block?: BlockVolume;
 
   constructor(
@@ -28,6 +23,7 @@ export class TSplineVolume implements Volume {
     readonly shape: Solid | Region,
     readonly method: string,
   ) {
+    super();
     const bare = extractTSpline(spline);
     const outer = bare.elements.flatMap(({ neighbours }, block) =>
       neighbours.flatMap((neighbour, side) => (neighbour < 0 ? [{ block, side }] : [])),
@@ -38,34 +34,10 @@ export class TSplineVolume implements Volume {
     this.mesh = { ...bare, ...piecesOf(this.labels) };
   }
 
-  get deviation(): number {
-    return this.labels.deviation;
-  }
-
-  get unresolvedEdges(): readonly number[] {
-    return this.labels.unresolvedEdges;
-  }
-
-  get certificate(): Certificate {
-    this.proof ??= certify(this.mesh);
-    return this.proof;
-  }
-
-  extract(): BezierMesh {
-    return this.mesh;
-  }
-
-  locate(point: Vector3): Location {
-    this.locator ??= new MeshLocator(this.mesh);
-    return this.locator.locate(point);
-  }
-
   /** A richer basis is that of the NURBS block in which every knot line runs through. */
   refine(resolution: Resolution): Volume {
     checkResolution(resolution);
-    const { degree = 1, parts = 1, size = Infinity, near = [] } = resolution;
-    const hasDegree = this.spline.mesh.degrees.every((own) => own >= degree);
-    if (hasDegree && parts === 1 && size === Infinity && near.length === 0) return this;
+    if (isMetBy(resolution, this.spline.mesh.degrees)) return this;
     this.block ??= BlockVolume.fill(this.shape, joinBlocks(this.patches()), this.method);
     return this.block.refine(resolution);
   }

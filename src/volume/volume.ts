@@ -58,3 +58,9 @@ export function checkResolution({ degree = 1, parts = 1, size = Infinity }: Reso
     'To refine, give a whole degree and a number of parts that are at least 1, and a positive size.',
   );
 }
+
+/** True if a resolution asks nothing more of a volume with these degrees. */
+export function isMetBy(resolution: Resolution, degrees: readonly number[]): boolean {
+  const { degree = 1, parts = 1, size = Infinity, near = [] } = resolution;
+  return degrees.every((own) => own >= degree) && parts === 1 && size === Infinity && near.length === 0;
+}

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { analyze, faces, solve, volumeFromTSpline } from '../../src';
 import { measureMesh } from '../../src/bezier/measure';
-import { elementMap } from '../../src/bezier/mesh';
+import { elementMap, homogeneousCoefficients, polynomialSpace } from '../../src/bezier/mesh';
 import { maximum, range, sum } from '../../src/core/collections';
 import { readBext } from '../../src/formats/spline/bext/read';
 import { writeBext } from '../../src/formats/spline/bext/write';
@@ -151,6 +151,28 @@ describe('a T-spline volume', () => {
         2.86e-4,
         run === solve ? 1e-2 : tolerance,
       );
+    }
+  });
+
+  it('of the annulus passes the patch test, and has 100 equations with one end fixed', async () => {
+    const volume = volumeOf(annulus());
+    const loads = [1.5, 3].map((r) => ({ on: faces.at([0.6 * r, 0.8 * r, 0]), pressure: '-10 MPa' }));
+    const study = { analysis: 'static', plane: 'stress', material, loads };
+    const sliding = ['x', 'y'].map((axis) => ({ on: faces.side(`${axis}min`), fix: axis }));
+    const stretched = await analyze(volume, { ...study, supports: sliding });
+    expectNear(stretched.probe([1.9, 1.2, 0]).displacement, [1.9 * 7e-4, 1.2 * 7e-4, 0], 1e-6);
+    const held = await analyze(volume, { ...study, supports: [{ on: faces.side('xmin'), fix: 'xy' }] });
+    expect(held.unknowns).toBe(100);
+  });
+
+  it('of the annulus still holds the constants without its weights', () => {
+    const { size, elements } = polynomialSpace(volumeOf(annulus()).extract().geometry);
+    for (const basis of elements) {
+      const coefficients = homogeneousCoefficients(basis, new Float64Array(size).fill(1), 1);
+      const values = range(16).map(
+        (at) => coefficients[2 * at] / (basis.weights ? coefficients[2 * at + 1] : 1),
+      );
+      expectNear(values, new Array(16).fill(1), 1e-13);
     }
   });
 
