@@ -25,7 +25,9 @@ const NEAR_PROBE = 0.01;
 /** About this share of an element's squared error goes when it is halved, at a sharp edge; elsewhere more. */
 const GAIN = 0.6;
 /** The share of the error that is marked. A small step would show too little to estimate from. */
-const MARKED_SHARES = [0.45, 0.85] as const;
+const LEAST_MARKED = 0.45;
+const MOST_MARKED = 0.85;
+const MARKED_IN_LAST_STEP = 0.97;
 /** A probed value needs several steps to show its limit, so each is smaller. */
 const MARKED_WITH_PROBES = 0.6;
 const MOST_GROWTH = 3.5;
@@ -88,19 +90,29 @@ export function refine(
   const shares = sharesOf(leaves, indicators, probes);
   const holders = probes.map((probe) => volume.locate(probe).element);
   const order = [...holders, ...sortedBy(range(leaves.length), (element) => -shares[element])];
-  const wanted = probes.length > 0 ? MARKED_WITH_PROBES : clamp((1 - reduction) / GAIN, ...MARKED_SHARES);
+  const { share, growth } = planStep(reduction, SHARE_OF_ROOM * room);
+  const wanted = probes.length > 0 ? MARKED_WITH_PROBES : share;
   let marked = 0;
   const enough =
     order.findIndex((element, rank) => rank >= holders.length && (marked += shares[element]) >= wanted) + 1;
-  const needed = Math.max(LEAST_GROWTH, reduction ** -GROWTH_EXPONENT);
-  const mostAdded = (Math.min(needed, growthWithin(SHARE_OF_ROOM * room)) - 1) * leaves.length;
+  const mostAdded = (growth - 1) * leaves.length;
   const cells = order.slice(0, enough || order.length).map((element) => leaves[element]);
   return volume.on(hierarchy.refine(cells, (done, added) => done > holders.length && added > mostAdded));
 }
 
-/** Near the limit, leaves either no room or enough for a good step, since the last two solves cost the most. */
-function growthWithin(room: number): number {
-  return room < MOST_GROWTH * LEAST_GROWTH ? room : Math.min(MOST_GROWTH, Math.sqrt(room));
+/**
+ * The share of the error to mark, and the most growth to allow. The last solves cost the most, so a step that can
+ * reach the accuracy or the limit is made to, and any other leaves room for a good one after it.
+ */
+function planStep(reduction: number, room: number): { share: number; growth: number } {
+  const needed = Math.max(LEAST_GROWTH, reduction ** -GROWTH_EXPONENT);
+  const isNearLimit = room < MOST_GROWTH * LEAST_GROWTH;
+  const allowed = isNearLimit ? room : Math.min(MOST_GROWTH, Math.sqrt(room));
+  const mostMarked = isNearLimit || needed <= allowed ? MARKED_IN_LAST_STEP : MOST_MARKED;
+  return {
+    share: clamp((1 - reduction) / GAIN, LEAST_MARKED, mostMarked),
+    growth: Math.min(needed, allowed),
+  };
 }
 
 /**
