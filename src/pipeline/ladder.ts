@@ -35,8 +35,8 @@ const FIRST_ELEMENTS_ALONG_DIAGONAL = 6;
 const GROWTH = 1.5;
 
 /**
- * k-refinement everywhere, and twice as fine near some points. Every rung enriches every element in every direction, so that no error
- * can hide from the comparison of two rungs. Where the geometry allows, the first step raises the degree.
+ * k-refinement everywhere, graded toward some points. Every rung enriches every element in every direction, so that
+ * no error can hide from the comparison of two rungs. Where the geometry allows, the first step raises the degree.
  */
 export function uniformLadder(coarse: Volume, near: readonly Vector3[], degree?: number): Rung {
   const size = diagonalOf(boundingBox(coarse.shape)) / FIRST_ELEMENTS_ALONG_DIAGONAL;

@@ -90,6 +90,8 @@ function checkNetsMatch(blocks: readonly Nurbs[], joint: Interface, tolerance: n
 
 /** In elements, from a point to the middles of those that are halved for it: two to four in each direction. */
 const FOCUS_REACH = 1.6;
+/** Stress is local, so grading toward a probe gains as much as several uniform steps. */
+const FOCUS_LEVELS = 2;
 
 /** k-refinement of conforming blocks: every span is cut as its longest counterpart in the sheet requires. */
 export function refineBlocks(
@@ -136,16 +138,21 @@ function placeOf(point: Vector3, blocks: readonly Nurbs[]) {
   });
 }
 
-/** The fractions at which each span is cut into equal parts. Parts near a station, given in spans, are halved. */
+/** The fractions at which each span is cut into equal parts. Parts near a station, given in spans, are graded. */
 function cutsOf(counts: readonly number[], stations: readonly number[]): number[][] {
   const partsBefore = (station: number) =>
     sum(counts.map((count, span) => count * clamp(station - span, 0, 1)));
   const foci = stations.map(partsBefore);
+  const halving = (start: number, length: number, levels: number): number[] => {
+    const middle = start + length / 2;
+    const isNear = foci.some((focus) => Math.abs(middle - focus) < FOCUS_REACH * length);
+    if (levels === 0 || !isNear) return [];
+    return [...halving(start, length / 2, levels - 1), middle, ...halving(middle, length / 2, levels - 1)];
+  };
   return counts.map((count, span) => {
-    const isHalved = (part: number) =>
-      foci.some((focus) => Math.abs(partsBefore(span) + part - focus) < FOCUS_REACH);
-    const halves = range(2 * count).filter((half) => (half % 2 === 0 ? half > 0 : isHalved(half / 2)));
-    return halves.map((half) => half / (2 * count));
+    const first = sum(counts.slice(0, span));
+    const cuts = range(count).flatMap((part) => [first + part, ...halving(first + part, 1, FOCUS_LEVELS)]);
+    return cuts.slice(1).map((cut) => (cut - first) / count);
   });
 }
 

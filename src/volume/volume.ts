@@ -14,7 +14,7 @@ export interface Resolution {
   readonly size?: number;
   /** How many times as many elements in each direction, after `size` is met. Fractions round up. */
   readonly parts?: number;
-  /** Points in the model's unit. The elements around each are then halved once more. */
+  /** Points in the model's unit. The elements around each are then made finer still. */
   readonly near?: readonly Vector3[];
 }
 
