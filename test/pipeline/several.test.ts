@@ -26,7 +26,7 @@ test('each solid takes its own material, conditions and probes', async () => {
         { name: 'tall', at: [2, 1, 3], solid: 1 },
       ],
     },
-    { maxUnknowns: 2000 },
+    { maxUnknowns: 6000 },
   );
   expectNear(result.probes.short.displacement, [0, 0, (100 * 3) / 100e3], 1e-8);
   expectNear(result.probes.tall.displacement, [0, 0, (-10 * 3) / 10e3], 1e-8);
